@@ -1,0 +1,1 @@
+"""Acoustic models: from samples to phoneme scores per frame."""

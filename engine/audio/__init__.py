@@ -1,0 +1,1 @@
+"""Recordings: files, the microphone, and finding the speech in them."""

@@ -1,0 +1,1 @@
+"""The conversation: answering, asking about gaps, and learning words."""

@@ -1,0 +1,1 @@
+"""Sentence structure from intonation (Komatsu, Oohira and Ichikawa, 1989)."""

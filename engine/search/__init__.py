@@ -1,0 +1,1 @@
+"""One beam search for speech, letters and phoneme strings."""

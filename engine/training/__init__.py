@@ -1,0 +1,1 @@
+"""Recipes for the weights that ship. They need the `train` extra; nothing else imports them."""

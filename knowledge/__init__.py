@@ -1,0 +1,1 @@
+"""What is known: data, words, grammars, meanings and responses."""

@@ -1,0 +1,1 @@
+"""Users' data: readers, read-only databases, schemas and vocabulary files."""

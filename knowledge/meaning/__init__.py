@@ -1,0 +1,1 @@
+"""Quadrigrams, the SQL they compile to, and the sentences that answer them."""

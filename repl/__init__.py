@@ -1,0 +1,1 @@
+"""The terminal: command line, prompt, slash commands, live view and JSON mode."""

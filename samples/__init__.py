@@ -1,0 +1,1 @@
+"""The Kyoto demo, example grammars, vocabulary files and synthetic recordings."""
