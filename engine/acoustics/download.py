@@ -1,0 +1,42 @@
+"""Find Whisper's weights: in a folder that the user names, in Hugging Face's cache, or on the Hub."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from saywhat.knowledge.errors import SaywhatError, reason
+
+REPOSITORY, FILE = "openai/whisper-base", "model.safetensors"
+SHA256 = "07cadb9f25677c8d50df603e66a98fbd842cce45047139baeb16e6219a1e807b"
+"""Our adapters fit these weights and no others."""
+
+
+class ModelUnavailable(SaywhatError):
+    pass
+
+
+def _intact(path: Path) -> bool:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest() == SHA256
+
+
+def whisper_weights() -> Path:
+    """Shows a progress bar on standard error if it has to download. A damaged copy is fetched again."""
+    if folder := os.environ.get("SAYWHAT_WHISPER"):
+        path = Path(folder).expanduser() / FILE
+        if not path.is_file() or not _intact(path):
+            raise ModelUnavailable(f"SAYWHAT_WHISPER is set, but {path} is missing or is not {REPOSITORY}")
+        return path
+    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
+    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+
+    kept = try_to_load_from_cache(REPOSITORY, FILE)
+    if isinstance(kept, str) and _intact(Path(kept)):
+        return Path(kept)
+    try:
+        path = Path(hf_hub_download(REPOSITORY, FILE, force_download=isinstance(kept, str)))
+    except Exception as error:  # The Hub's client passes on the errors of whichever transport it uses.
+        raise ModelUnavailable(f"{REPOSITORY} could not be downloaded ({reason(error)[:120]})") from error
+    if not _intact(path):
+        raise ModelUnavailable(f"the download of {REPOSITORY} is damaged")
+    return path

@@ -1,0 +1,102 @@
+"""The default acoustic model: phoneme scores every 20 ms from a CTC head on Whisper's encoder."""
+
+import os
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from saywhat.engine.acoustics.download import whisper_weights
+from saywhat.engine.acoustics.mel import log_mel
+from saywhat.engine.audio.silence import Speech
+from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Evidence, Tuning
+from saywhat.knowledge import cache as disk
+from saywhat.knowledge.sounds import phonemes, phonology
+
+WEIGHTS = Path(__file__).parent / "weights" / "neural.npz"
+FRAME = 0.02
+TUNING = Tuning(beams=(17.0, 30.0), gap_beam=22.0, gap=8.0, class_size=0.3, temperature=1.5, misfit=2.0)
+BLANK_PENALTY = 1.5
+"""In noise the model says too little, so its blank is trusted less."""
+WORST = 12.0
+"""No one frame costs more: the model is at times sure and wrong."""
+GAP_FRAME, WILDCARD_FRAME = 1.5, 1.0
+"""What a frame with a phoneme in it costs a gap."""
+ELIDED = 1.0
+"""A devoiced vowel that leaves no trace."""
+ANCHOR_MARGIN = 3.0
+_COUNT = len(phonemes.NAMES)
+_GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
+
+
+@cache
+def _tables(language: str) -> tuple[np.ndarray, np.ndarray, list[tuple[int, int]]]:
+    """Units, junctions, and the pairs of phonemes that each further column takes the better of."""
+    units = np.full((SYMBOLS, SYMBOLS, 1), _NOTHING, np.int16)
+    units[:, :_COUNT, 0], units[:, GAP], units[:, WILDCARD] = np.arange(_COUNT), _GAP, _WILDCARD
+    junctions, merged = np.zeros((SYMBOLS, SYMBOLS), np.float32), []
+    for names, other in phonology.across_words().items() if language == "ja" else ():
+        before, symbol = phonemes.encode(names)
+        if other is None:
+            junctions[before, symbol] = WORST / 2
+        else:
+            merged.append((symbol, phonemes.NUMBER[other]))
+            units[before, symbol] = _NOTHING + len(merged)
+    return units, junctions, merged
+
+
+def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
+    """`scores` is [frames, 1 + the language's phonemes] of log probabilities, with the blank first."""
+    units, junctions, merged = _tables(language)
+    costs = -scores
+    costs[:, 0] += BLANK_PENALTY
+    costs -= costs.min(1, keepdims=True)
+    columns = [phonemes.PAUSE, *phonemes.encode(phonemes.INVENTORY[language])]
+    enter = np.full((len(costs), _NOTHING + 1 + len(merged)), NEVER, np.float32)
+    enter[:, columns] = np.minimum(costs, WORST)
+    blank, number = enter[:, 0].copy(), phonemes.NUMBER
+    if language == "ja":
+        for vowel in "iu":
+            enter[:, number[vowel + "0"]] = np.minimum(enter[:, number[vowel]], blank + ELIDED)
+        enter[:, number["ng"]] = np.minimum(enter[:, number["g"]], enter[:, number["n"]] + 2)
+    for column, pair in enumerate(merged, _NOTHING + 1):
+        enter[:, column] = enter[:, pair].min(1)
+    enter[:, _GAP], enter[:, _WILDCARD] = np.minimum(blank, GAP_FRAME), np.minimum(blank, WILDCARD_FRAME)
+    best = np.array(columns)[costs.argmin(1)]
+    certain = np.partition(costs, 1, axis=1)[:, 1] > ANCHOR_MARGIN
+    quiet = np.convolve(best == 0, np.ones(5), "same") == 5
+    anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
+    arrays = (enter, np.minimum(enter, blank[:, None]), units, junctions, np.zeros(len(costs), np.float32))
+    return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, TUNING, "", speech.whole, anchors)
+
+
+class NeuralModel:
+    name = "neural"
+
+    def __init__(self, weights: Path = WEIGHTS, quantise: bool = True) -> None:
+        self.weights, self.quantise = weights, quantise
+
+    @cached_property
+    def session(self) -> Any:
+        import onnxruntime
+
+        def convert() -> bytes:
+            from saywhat.engine.acoustics import encoder
+
+            return encoder.build(whisper_weights(), self.weights, self.quantise)
+
+        recipe = Path(__file__).with_name("encoder.py").read_bytes()
+        name = disk.digest(self.weights.read_bytes(), recipe, str(self.quantise))
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = int(os.environ.get("OMP_NUM_THREADS") or min(4, os.cpu_count() or 1))
+        options.add_session_config_entry("session.force_spinning_stop", "1")
+        options.log_severity_level = 3
+        model = bytes(disk.cached(f"{name}.onnx", convert))
+        return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+
+    def scores(self, samples: np.ndarray, language: str) -> np.ndarray:
+        return self.session.run([language], {"mel": log_mel(samples)[None]})[0][0]
+
+    def evidence(self, speech: Speech, language: str) -> Evidence:
+        return to_evidence(self.scores(speech.samples, language), language, speech)

@@ -1,0 +1,169 @@
+"""Drive the search loop: feed it the category tree as it asks, and read word strings out of its history."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from saywhat.engine.parsing.categories import CategoryTree, grown
+from saywhat.engine.search import kernel as k
+from saywhat.engine.search import methods, native
+from saywhat.engine.search.evidence import NEVER, Evidence
+from saywhat.engine.search.lexicon import Lexicon
+from saywhat.knowledge.grammar.model import Role
+
+CAPACITY = 1 << 15
+"""Tokens in one frame."""
+STRAY_SURCHARGE = 1.5
+WILDCARD_COST = 1.0
+INTERPRETED_TOKENS = 4000
+"""A search that has visited more than this waits for the compiled loop."""
+WATCH_FRAMES = 6
+
+
+class Step(NamedTuple):
+    """One word of a path."""
+
+    terminal: int
+    word: int
+    start: int
+    end: int
+    """Frames."""
+    cost: float
+    category: int
+    """Reached after it."""
+    replaces: tuple["Step", ...] = ()
+    """The words that the speaker took back just before this one."""
+
+
+class Path(NamedTuple):
+    cost: float
+    steps: tuple[Step, ...]
+    origin: int
+    """Which of the starting categories it came from."""
+    category: int
+
+
+class Snapshot(NamedTuple):
+    """The search at one frame, for the live view."""
+
+    frame: int
+    active: int
+    paths: list[Path]
+
+
+@dataclass(frozen=True)
+class Pass:
+    beam: float
+    gaps: bool = False
+    restarts: bool = False
+    rivals: int = 5
+    tokens: int = 2500
+    hubs: int = 120
+
+
+class Beam:
+    """Owns the working memory, which is reused from one search to the next."""
+
+    def __init__(self) -> None:
+        self.banks = np.zeros((3, CAPACITY, 9), np.int32)
+        self.scores = np.zeros((3, CAPACITY), np.float32)
+        self.outlooks = np.zeros(2 * CAPACITY, np.float32)
+        self.slots = np.zeros((4 * CAPACITY, 2), np.int32)
+        self.bins, self.wanted = np.zeros(k.BINS, np.int32), np.zeros(CAPACITY, np.int32)
+        self.history, self.totals = np.zeros((2 * CAPACITY, 8), np.int32), np.zeros(2 * CAPACITY, np.float32)
+        self.counters = np.zeros(7, np.int64)
+
+    @property
+    def visited(self) -> int:
+        """Tokens made by all searches so far."""
+        return int(self.counters[k.VISITED])
+
+    def search(
+        self,
+        evidence: Evidence,
+        tree: CategoryTree,
+        lexicon: Lexicon,
+        starts: Sequence[int],
+        options: Pass,
+        switches: methods.Methods,
+        ends: Callable[[int], bool],
+        watch: Callable[[Snapshot], None] | None = None,
+    ) -> list[Path]:
+        """The best paths from one of the `starts` to a category that `ends` allows, best first."""
+        enter, stay, ahead, widths = methods.prepare(evidence, switches)
+        heard = (enter, stay, ahead, evidence.edges, widths * np.float32(options.beam), evidence.units)
+        compiled = (evidence.junctions, *lexicon.nodes, lexicon.roots, lexicon.roles, _tolls(evidence, lexicon, options))
+        rivals = options.rivals if switches.merge_states else CAPACITY
+        settings = np.array([rivals, options.tokens, options.hubs, options.restarts, switches.merge_meanings], np.int64)
+        counters, visited = self._begin(starts), self.visited
+        stop = 0
+        while stop < len(evidence):
+            interpreted = not native.is_ready() and evidence.samples is None
+            interpreted = interpreted and self.visited - visited < INTERPRETED_TOKENS
+            stop = min(len(evidence), stop + (1 if interpreted else WATCH_FRAMES if watch else len(evidence)))
+            advance = k.advance if interpreted else native.compiled()
+            while status := advance(
+                *(stop, counters, settings, *heard, *compiled, tree.first_arc, tree.arcs, self.banks, self.scores),
+                *(self.outlooks, self.slots, self.bins, self.history, self.totals, self.wanted),
+            ):
+                if status == k.NEEDS_ROOM:
+                    self.history, self.totals = (grown(a, len(a) + CAPACITY) for a in (self.history, self.totals))
+                else:
+                    for arc in set(self.wanted[: counters[k.WANTED]].tolist()):
+                        tree.expand(arc)
+            if watch:
+                watch(self._snapshot(lexicon))
+        hubs = self.banks[2, : max(0, counters[k.HUBS])]
+        records = [record for category, record in hubs[:, [k.ARC, k.PAST]].tolist() if ends(category)]
+        records = sorted((r for r in records if self.totals[r] < NEVER / 2), key=self.totals.__getitem__)
+        return [self._path(record, lexicon) for record in records[: 4 * options.rivals]]
+
+    def _begin(self, starts: Sequence[int]) -> np.ndarray:
+        for i, category in enumerate(starts):
+            self.history[i], self.totals[i] = (-1, -1, i, 0, 0, category, i, -1), 0
+            self.banks[2, i], self.scores[2, i] = (category, 0, -1, i, 0, i, 0, 0, -1), 0
+        self.counters[[k.FRAME, k.ACTIVE, k.HUBS, k.RECORDS]] = 0, 0, len(starts), len(starts)
+        return self.counters
+
+    def _step(self, record: int) -> Step:
+        previous, terminal, word, start, end, category, _, taken_back = self.history[record].tolist()
+        cost = self.totals[record] - self.totals[previous if taken_back < 0 else taken_back]
+        return Step(terminal, word, start, end, float(cost), category)
+
+    def _path(self, record: int, lexicon: Lexicon) -> Path:
+        cost, category = float(self.totals[record]), int(self.history[record, k.CATEGORY])
+        steps: list[Step] = []
+        while (previous := self.history[record, k.PREVIOUS]) >= 0:
+            step, back = self._step(record), self.history[record, k.TAKEN_BACK]
+            if back >= 0:
+                dropped = [step]
+                while back > previous:
+                    dropped.append(self._step(back))
+                    back = self.history[back, k.PREVIOUS]
+                if not steps:
+                    return Path(NEVER, (), 0, category)  # Nothing came to replace what was taken back.
+                steps[-1] = steps[-1]._replace(replaces=(*reversed(dropped), *steps[-1].replaces))
+            elif lexicon.roles[step.terminal] not in (Role.FILLER, Role.SILENCE):
+                steps.append(step)
+            record = previous
+        return Path(cost, tuple(reversed(steps)), int(self.history[record, k.WORD]), category)
+
+    def _snapshot(self, lexicon: Lexicon) -> Snapshot:
+        frame, active = int(self.counters[k.FRAME]), int(self.counters[k.ACTIVE])
+        order = np.argsort(self.scores[frame % 2, :active])[:200]
+        leading: dict[int, float] = {}
+        for past, score in zip(self.banks[frame % 2, order, k.PAST].tolist(), self.scores[frame % 2, order].tolist()):
+            leading.setdefault(past, score)
+        paths = [self._path(record, lexicon)._replace(cost=score) for record, score in list(leading.items())[:12]]
+        return Snapshot(frame, active, paths)
+
+
+def _tolls(evidence: Evidence, lexicon: Lexicon, options: Pass) -> np.ndarray:
+    """The cost of entering each terminal."""
+    tolls = lexicon.sizes * np.float32(evidence.tuning.class_size)
+    tolls[lexicon.roles == Role.GAP] = evidence.tuning.gap if options.gaps else NEVER
+    tolls[lexicon.roles == Role.STRAY] = evidence.tuning.gap + STRAY_SURCHARGE if options.gaps else NEVER
+    tolls[lexicon.roles == Role.WILDCARD] = WILDCARD_COST
+    return tolls

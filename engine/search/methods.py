@@ -1,0 +1,97 @@
+"""The search methods of the directory and speech-interface papers, each behind a switch."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from saywhat.engine.search.evidence import GAP, NEVER, NUMERAL, Evidence
+from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.sounds import phonemes
+
+WINDOW_SECONDS = 0.4
+"""A phoneme may begin only within a window this wide around a frame where it is likely."""
+WINDOW_MARGIN = 11.0
+BACKWARD_WEIGHT = 0.9
+"""The paper's 1 - epsilon: the grammar-free estimate of the rest is trusted a little less than what was matched."""
+LOOSE_BEAM, TIGHT_BEAM = 1.15, 0.85
+"""Between anchors, and at them."""
+ANCHOR_PENALTY = 3.0
+
+
+@dataclass(frozen=True)
+class Methods:
+    """The defaults are the best combination measured; see docs/benchmarks.md."""
+
+    trellis: bool = True
+    window: bool = True
+    merge_states: bool = True
+    merge_meanings: bool = True
+    anchors: bool = False
+    concepts: bool = True
+    consistency: bool = True
+    prosody: bool = True
+
+    @classmethod
+    def parse(cls, text: str) -> "Methods":
+        """From a list such as `anchors,no-window`."""
+        known = [field.name for field in fields(cls)]
+        switches = {}
+        for item in filter(None, text.replace(" ", ",").replace("-", "_").split(",")):
+            if item.removeprefix("no_") not in known:
+                raise SaywhatError(f'There is no search method "{item}". They are: {", ".join(known)}.')
+            switches[item.removeprefix("no_")] = not item.startswith("no_")
+        return cls(**switches)
+
+
+def backward_trellis(evidence: Evidence) -> np.ndarray:
+    """[frames + 1, units + 1]: how much more the rest costs from each unit than from the best, under a free phoneme
+    loop. The last column is for a word end."""
+    phases = evidence.units.shape[2]
+    if "phases" not in evidence.memo:
+        pairs = evidence.units[[*range(len(phonemes.NAMES))]].reshape(-1, phases)
+        evidence.memo["phases"] = np.unique(pairs, axis=0)
+    chains = evidence.memo["phases"]
+    firsts, lasts = np.unique(chains[:, 0]), np.unique(chains[:, -1])
+    rest = np.zeros((len(evidence) + 1, evidence.enter.shape[1] + 1), np.float32)
+    for frame in range(len(evidence) - 1, -1, -1):
+        entering, here = evidence.enter[frame] + rest[frame + 1, :-1], rest[frame]
+        np.add(evidence.stay[frame], rest[frame + 1, :-1], out=here[:-1])
+        here[-1] = entering[firsts].min()
+        for phase in range(phases - 1):
+            np.minimum.at(here, chains[:, phase], entering[chains[:, phase + 1]])
+        here[lasts] = np.minimum(here[lasts], here[-1])
+        here -= here.min()
+    return BACKWARD_WEIGHT * rest
+
+
+def adjusting_window(evidence: Evidence, enter: np.ndarray) -> np.ndarray:
+    """Forbid each unit wherever no frame nearby is likely to begin it."""
+    reach = max(1, round(WINDOW_SECONDS / 2 / float(evidence.places[0, 1] - evidence.places[0, 0])))
+    likely = np.cumsum(np.pad(enter < WINDOW_MARGIN, ((reach + 1, reach), (0, 0))), 0, dtype=np.int32)
+    return np.where(likely[2 * reach + 1 :] > likely[: -2 * reach - 1], enter, np.float32(NEVER))
+
+
+def anchored(evidence: Evidence, enter: np.ndarray, stay: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Make the robust fricatives be matched by robust phonemes, and prune at anchors, not between them."""
+    assert evidence.anchors is not None
+    robust = list(phonemes.encode((*phonemes.ROBUST, "Z", "JH", "ZH", "z", "j")))
+    others = np.ones(enter.shape[1], bool)
+    others[evidence.units[:, [*robust, *range(NUMERAL, GAP + 1)]].ravel()] = False
+    penalty = np.float32(ANCHOR_PENALTY) * np.outer(evidence.anchors & (evidence.best != 0), others)
+    widths = np.where(np.append(evidence.anchors, False), TIGHT_BEAM, LOOSE_BEAM)
+    return enter + penalty, stay + penalty, widths
+
+
+def prepare(evidence: Evidence, methods: Methods) -> tuple[np.ndarray, ...]:
+    """The entering and staying costs, the backward trellis and each frame's share of the beam."""
+    if methods not in evidence.memo:
+        enter, stay, widths = evidence.enter, evidence.stay, np.ones(len(evidence) + 1)
+        spoken = evidence.samples is not None
+        if spoken and methods.window:
+            enter = adjusting_window(evidence, enter)
+        if spoken and methods.anchors:
+            enter, stay, widths = anchored(evidence, enter, stay)
+        rest = np.zeros((len(evidence) + 1, enter.shape[1] + 1), np.float32)
+        rest = backward_trellis(evidence) if spoken and methods.trellis else rest
+        evidence.memo[methods] = tuple(np.ascontiguousarray(a, np.float32) for a in (enter, stay, rest, widths))
+    return evidence.memo[methods]

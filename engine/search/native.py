@@ -1,0 +1,51 @@
+"""Compile the search loop with numba, without ever making a short typed question wait for it.
+
+The loop is plain Python. Until the compiled one is ready, small jobs run it as it is.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+from saywhat.engine.search import kernel
+from saywhat.knowledge import cache
+
+_SIGNATURE = (
+    "i8(i8, i8[::1], i8[::1], f4[:,::1], f4[:,::1], f4[:,::1], f4[::1], f4[::1], i2[:,:,::1], f4[:,::1], "
+    "u1[::1], i4[::1], i4[::1], u1[::1], i4[::1], i4[::1], f4[::1], i4[::1], i4[:,::1], i4[:,:,::1], f4[:,::1], "
+    "f4[::1], i4[:,::1], i4[::1], i4[:,::1], f4[::1], i4[::1])"
+)
+_lock = threading.Lock()
+_compiled: list[Callable[..., int]] = []
+
+
+def jit(function: Any, signature: str | None = None, **options: Any) -> Any:
+    """numba's njit, with the machine code kept in saywhat's cache if that can be written."""
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(cache.folder() / "numba"))
+    import numba
+
+    try:
+        return numba.njit(signature, cache=True, nogil=True, **options)(function)
+    except Exception:  # A cache that is damaged or cannot be written fails in many ways.
+        return numba.njit(signature, nogil=True, **options)(function)
+
+
+def compiled() -> Callable[..., int]:
+    with _lock:
+        if not _compiled:
+            # The loop allocates nothing, so it can do without numba's reference counting.
+            options = {"_nrt": False, "error_model": "numpy"}
+            inner = {name: jit(getattr(kernel, name), forceinline=True, **options) for name in ("claim", "ceiling")}
+            loop = FunctionType(kernel.advance.__code__, vars(kernel) | inner)
+            _compiled.append(jit(loop, _SIGNATURE, **options))
+    return _compiled[0]
+
+
+def is_ready() -> bool:
+    return bool(_compiled)
+
+
+def warm_up() -> None:
+    threading.Thread(target=compiled, daemon=True).start()
