@@ -107,6 +107,8 @@ class Pronouncer:
 
     def __call__(self, phrase: str) -> list[Variant]:
         """Empty only for a phrase that has nothing to say, or kanji that nothing here can read."""
+        if phrase == "'s":
+            return [(phonemes.encode(sounds), 0.0) for sounds in ("Z", "S", ("IH", "Z"))]
         if kana.JAPANESE_SCRIPT.search(phrase):
             runs = re.findall("[A-Za-z][A-Za-z ]*|[^A-Za-z]+", phrase)
             paths = _joined(self(run) if run[0].isascii() and run[0].isalpha() else self._kana(run) for run in runs)

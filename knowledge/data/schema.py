@@ -1,0 +1,103 @@
+"""Tables, columns and the links between tables, as a speaker thinks of them."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from saywhat.knowledge.data.database import Database
+
+ORDERED = ("number", "year", "time", "date")
+
+
+@dataclass(eq=False, repr=False)
+class Table:
+    name: str
+    sql: str
+    """Its name in a query."""
+    source: str
+    """What follows FROM."""
+    label: str
+    """The singular, in plain words."""
+    entry: dict[str, Any]
+    """What the vocabulary file says of it."""
+    columns: list["Column"] = field(default_factory=list)
+    title: "Column | None" = None
+    """The column that names a record."""
+    key: "Column | None" = None
+    spread: bool = False
+    """Whether one thing takes several rows, one for each thing it is linked to."""
+    links: list["Link"] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def visible(self) -> list["Column"]:
+        return [column for column in self.columns if not column.hidden]
+
+    def column(self, name: str) -> "Column | None":
+        return next((column for column in self.columns if column.name.lower() == name.lower()), None)
+
+    def link_to(self, other: "Table") -> "Link | None":
+        """The link that "in", "of" and "with" mean."""
+        links = [link for link in self.links if link.target is other and other is not self]
+        return min(links, key=lambda link: (len(link.hops), link.named), default=None)
+
+
+@dataclass(eq=False, repr=False)
+class Column:
+    table: Table
+    name: str
+    sql: str
+    label: str
+    entry: dict[str, Any]
+    kind: str = "text"
+    """One of ORDERED, or text, code (digits that are no number), flag, or note (too long to be vocabulary)."""
+    unit: str = ""
+    hidden: bool = False
+    values: list[str] = field(default_factory=list)
+    forms: dict[str, list[str]] = field(default_factory=dict)
+    """Other names of values, each as `text` or `text/reading`."""
+    examples: list[Any] = field(default_factory=list)
+    constant: bool = False
+    """Whether every row has the same value."""
+
+    def __repr__(self) -> str:
+        return f"{self.table.name}.{self.name}"
+
+
+class Hop(NamedTuple):
+    """Rows of `table` whose `to` columns equal the `start` columns of the rows before."""
+
+    start: tuple[Column, ...]
+    table: Table
+    to: tuple[Column, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Link:
+    source: Table
+    hops: tuple[Hop, ...]
+    label: str
+    named: bool
+    """Whether it has a name of its own, such as "manager", and not just its target's."""
+    many: bool
+    forward: bool
+    entry: dict[str, Any] = field(default_factory=dict)
+    reverse: "Link" = field(init=False)
+
+    @property
+    def target(self) -> Table:
+        return self.hops[-1].table
+
+    def __repr__(self) -> str:
+        return self.label if self.forward else f"{self.label}⁻¹"
+
+
+@dataclass
+class Schema:
+    database: Database
+    tables: list[Table]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [column for table in self.tables for column in table.visible]

@@ -1,0 +1,97 @@
+"""The grammar of questions about one schema: a language's clauses, the schema's constraints, and its words."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from saywhat.knowledge.data.schema import ORDERED, Schema, Table
+from saywhat.knowledge.data.vocabulary import Vocabulary
+from saywhat.knowledge.grammar import concepts, dcg
+from saywhat.knowledge.grammar.grounding import Grounder
+from saywhat.knowledge.grammar.model import Grammar, Role, Sense, WordClass
+from saywhat.knowledge.grammar.schema_words import SchemaWords, column_words
+from saywhat.knowledge.grammar.sharing import word_classes
+from saywhat.knowledge.meaning.semantics import Semantics
+
+FILES = {"en": "english.dcg", "ja": "japanese.dcg"}
+AKIN_TABLES = 6
+"""The most tables that one table's records may be compared with."""
+
+
+@cache
+def clauses(language: str) -> dcg.ClauseGrammar:
+    return dcg.parse(Path(__file__).with_name(FILES[language]).read_text(encoding="utf-8"), FILES[language])
+
+
+def _akin(table: Table, schema: Schema) -> list[Table]:
+    """The tables that hold the same sort of thing, judged by their columns."""
+    own = {column.name for column in table.visible}
+    shared = {other: len(own & {column.name for column in other.visible}) for other in schema.tables}
+    alike = [other for other in schema.tables if other is table or shared[other] >= max(2, 0.4 * len(own))]
+    return sorted(alike, key=lambda other: (other is not table, -shared[other]))[:AKIN_TABLES]
+
+
+def constraints(schema: Schema) -> dict[str, list[tuple]]:
+    columns, links = schema.columns, [link for table in schema.tables for link in table.links]
+    direct = [link for link in links if link is link.source.link_to(link.target)]
+    return {
+        "has": [(column.table, column) for column in columns],
+        "kind": [(column, column.kind) for column in columns if column.kind in ORDERED],
+        "ordered": [(column,) for column in columns if column.kind in ORDERED],
+        "textual": [(column,) for column in columns if column.values and column is not column.table.title],
+        "coded": [(column,) for column in columns if column.kind == "code"],
+        # The column that a bare amount is about: "is it under 500 yen?"
+        "sole": [(column,) for column in columns if "how much" in column_words(column, "asks")],
+        "linked": [(link.source, link.target) for link in links],
+        "direct": [(link.source, link.target) for link in direct],
+        "inside": [(link.source, link.target) for link in direct if link.forward or len(link.hops) > 1],
+        "akin": [(table, other) for table in schema.tables for other in _akin(table, schema)],
+    }
+
+
+def build(
+    schema: Schema,
+    vocabulary: Vocabulary,
+    language: str,
+    semantics: Semantics,
+    hierarchy: bool = True,
+    constrained: bool = True,
+) -> Grammar:
+    """Without `hierarchy`, every column and every sense of a word stands alone. Without `constrained`, the grammar
+    is its bare skeleton, which serves only to measure what the constraints are worth."""
+    relations = constraints(schema)
+    concept: dict[Any, Any] = {}
+    for domain in (schema.tables, schema.columns, ORDERED):
+        if not constrained:
+            concept |= dict.fromkeys(domain, domain[0] if domain else None)
+        elif hierarchy and domain is not ORDERED:
+            # A column's values are its own, and an action may name the sole column, so these are never merged.
+            alone = [(column, column) for (column,) in relations["textual"] + relations["sole"]]
+            concept |= concepts.lowest(domain, relations | {"itself": alone})
+        else:
+            concept |= {member: member for member in domain}
+    tables, columns = schema.tables, schema.columns
+    grounder = Grounder({"T": tables, "U": tables, "A": columns, "B": columns, "K": ORDERED}, relations, concept)
+    source, words = clauses(language), SchemaWords(schema, vocabulary, language, grounder.symbol)
+    rules, askable = grounder.rules(source, semantics), grounder.askable(source)
+    kinds = {column.kind for column in columns}
+    askable = {s: cost for s, cost in askable.items() if not s.startswith("quantity(") or s[9:-1] in kinds}
+    numeral = WordClass(("numeral",), ["0"], lambda _: [Sense("numeral", "0")], Role.NUMERAL)
+    classes = [*word_classes([*source.words, *words.words], hierarchy), *words.large, numeral]
+    return Grammar("sentence", rules, classes, language, askable)
+
+
+def concept_trees(schema: Schema) -> dict[str, concepts.Concept]:
+    """The hierarchy of each domain, with the constraints that set each concept apart."""
+    table_blocks: dict[str, frozenset] = {}
+    column_blocks: dict[str, frozenset] = {}
+    for column in schema.columns:
+        short = column.label.removeprefix(f"{column.table.label} ")
+        table_blocks[short] = table_blocks.get(short, frozenset()) | {column.table}
+        for mark in (column.kind, *(["ordered"] if column.kind in ORDERED else []), f"“{short}”"):
+            column_blocks[mark] = column_blocks.get(mark, frozenset()) | {column}
+    table_blocks |= {f"“{table.label}”": frozenset([table]) for table in schema.tables}
+    return {
+        "records": concepts.hierarchy(schema.tables, table_blocks),
+        "attributes": concepts.hierarchy(schema.columns, column_blocks),
+    }
