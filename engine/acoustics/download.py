@@ -8,7 +8,7 @@ from saywhat.knowledge.errors import SaywhatError, reason
 
 REPOSITORY, FILE = "openai/whisper-base", "model.safetensors"
 SHA256 = "07cadb9f25677c8d50df603e66a98fbd842cce45047139baeb16e6219a1e807b"
-"""Our adapters fit these weights and no others."""
+"""Our head fits these weights and no others."""
 
 
 class ModelUnavailable(SaywhatError):

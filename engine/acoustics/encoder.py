@@ -1,6 +1,6 @@
-"""Build the neural model for ONNX Runtime: Whisper's encoder, corrected by our adapters, under our phoneme head.
+"""Build the neural model for ONNX Runtime: Whisper's frozen encoder under our phoneme head.
 
-`training/network.py` is the same network in PyTorch. Projections of the encoder are quantised to eight bits.
+`training/neural.py` has the same head in PyTorch. Projections are quantised to eight bits.
 """
 
 from pathlib import Path
@@ -40,8 +40,6 @@ class _Graph:
 
     def linear(self, x: str, name: str, quantise: bool = False) -> str:
         weight = self.weights[f"{name}.weight"]
-        if (key := name.replace(".", "/")) and f"up.{key}" in self.weights:
-            weight = weight + self.weights[f"up.{key}"] @ self.weights[f"down.{key}"]
         return self.affine(x, weight, self.weights.get(f"{name}.bias", np.zeros(len(weight), np.float32)), quantise)
 
     def norm(self, x: str, name: str = "", width: int = WIDTH) -> str:
@@ -67,11 +65,27 @@ class _Graph:
         return self.op("Add", x, self.linear(hidden, f"{name}.fc2", True))
 
 
-def build(whisper: Path, ours: Path, quantise: bool = True) -> bytes:
-    """A model from `mel` [1, 10 ms frames, 80] to one output of log probabilities for each language."""
-    with safe_open(whisper, "np") as file, np.load(ours) as own:
+def _head(graph: _Graph) -> None:
+    weights = graph.weights
+    x = graph.linear(graph.op("Div", graph.op("Sub", "features", weights["mean"]), weights["spread"]), "entry", True)
+    width = len(weights["entry.bias"])
+    for layer in range(3):
+        window = graph.neighbours(graph.norm(x, width=width))
+        x = graph.op("Add", x, graph.gelu(graph.linear(window, f"context.{layer}", True)))
+    x = graph.norm(x, width=width)
+    for language in phonemes.INVENTORY:
+        graph.nodes.append(helper.make_node("LogSoftmax", [graph.linear(x, f"exit.{language}")], [language]))
+
+
+def build(whisper: Path, head: Path | None, quantise: bool = True) -> bytes:
+    """A model from `mel` [1, 10 ms frames, 80] to `features` and, with a head, log probabilities for each language.
+
+    The features are the last two layers, normalised and joined: [1, 20 ms frames, 1024].
+    """
+    with safe_open(whisper, "np") as file:
         names = [name for name in list(file.keys()) if name.startswith(_PREFIX)]
-        weights = {name.removeprefix(_PREFIX): file.get_tensor(name) for name in names} | dict(own)
+        weights = {name.removeprefix(_PREFIX): file.get_tensor(name) for name in names}
+    weights |= dict(np.load(head)) if head else {}
     graph = _Graph({name: weight.astype(np.float32) for name, weight in weights.items()}, quantise)
     weights, x = graph.weights, "mel"
     for name, stride in (("conv1", 1), ("conv2", 2)):
@@ -80,17 +94,12 @@ def build(whisper: Path, ours: Path, quantise: bool = True) -> bytes:
     length = graph.op("Shape", x, start=1, end=2)
     x = graph.op("Add", x, graph.op("Slice", weights["embed_positions.weight"], np.array([0]), length))
     layers = [x := graph.layer(x, f"layers.{layer}") for layer in range(LAYERS)]
-    x = graph.op("Concat", *map(graph.norm, layers[-2:]), axis=2)
-    x = graph.linear(graph.op("Div", graph.op("Sub", x, weights["mean"]), weights["spread"]), "entry", True)
-    width = len(weights["entry.bias"])
-    for layer in range(3):
-        window = graph.neighbours(graph.norm(x, width=width))
-        x = graph.op("Add", x, graph.gelu(graph.linear(window, f"context.{layer}", True)))
-    x = graph.norm(x, width=width)
-    for language in phonemes.INVENTORY:
-        graph.nodes.append(helper.make_node("LogSoftmax", [graph.linear(x, f"exit.{language}")], [language]))
+    graph.nodes.append(helper.make_node("Concat", list(map(graph.norm, layers[-2:])), ["features"], axis=2))
+    if head:
+        _head(graph)
     mel = helper.make_tensor_value_info("mel", TensorProto.FLOAT, [1, "frames", 80])
-    outputs = [helper.make_tensor_value_info(language, TensorProto.FLOAT, None) for language in phonemes.INVENTORY]
+    names = ["features", *(phonemes.INVENTORY if head else ())]
+    outputs = [helper.make_tensor_value_info(name, TensorProto.FLOAT, None) for name in names]
     whole = helper.make_graph(graph.nodes, "saywhat", [mel], outputs, graph.constants)
     opsets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
     return helper.make_model(whole, opset_imports=opsets, ir_version=8).SerializeToString()
