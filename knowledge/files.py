@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from saywhat.knowledge.errors import SaywhatError, reason
 
@@ -90,3 +91,21 @@ def replacing(path: Path) -> Iterator[Path]:
         os.replace(name, path)
     finally:
         Path(name).unlink(missing_ok=True)
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """Like `replacing`, for a file that the user names. It must not exist, since it might be their data."""
+    try:
+        if path.exists():
+            raise SaywhatError(f"{path} already exists. Choose another name.")
+        with replacing(path) as scratch:
+            yield scratch
+    except (OSError, ValueError) as error:
+        raise SaywhatError(f"Cannot write {path}: {reason(error)}.") from error
+
+
+@contextmanager
+def new_text(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
+    with new_file(path) as scratch, scratch.open("w", encoding=encoding, errors="replace", newline="") as file:
+        yield file

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from saywhat.engine.audio.signal import RATE, resample
-from saywhat.knowledge import limits
+from saywhat.knowledge import files, limits
 from saywhat.knowledge.errors import SaywhatError, reason
 
 _CONTAINERS = {b"ftyp": "M4A", b"\x1aE\xdf\xa3": "WebM"}
@@ -86,7 +86,9 @@ def _through_ffmpeg(path: Path, start: bytes) -> bytes:
 def write(path: Path, samples: np.ndarray) -> None:
     import soundfile
 
-    try:
-        soundfile.write(path, np.clip(samples, -1, 1), RATE)
-    except (soundfile.LibsndfileError, TypeError, ValueError, OSError) as error:
-        raise SaywhatError(f"Cannot write {path}. Use a folder that exists and a name ending in .wav or .flac.") from error
+    if path.suffix.lower() not in (".wav", ".flac"):
+        raise SaywhatError(f"Give {path.name} the ending .wav or .flac.")
+    encoded = io.BytesIO()
+    soundfile.write(encoded, np.clip(samples, -1, 1), RATE, format=path.suffix[1:])
+    with files.new_file(path) as scratch:
+        scratch.write_bytes(encoded.getvalue())

@@ -21,6 +21,8 @@ class Tuning:
     beams: tuple[float, ...]
     """Tried in turn until a sentence fits."""
     gap_beam: float
+    rescue_beam: float
+    """For a search that is held to a few words, or to one part of a sentence."""
     gap: float
     """The cost of opening a gap."""
     class_size: float

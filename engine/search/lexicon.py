@@ -1,7 +1,7 @@
 """Every word class of a grammar compiled for one alphabet, side by side in the arrays that the search loop reads."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -49,11 +49,11 @@ class Lexicon:
         self.roots[terminal] = -1
 
     @contextmanager
-    def restricted(self, allowed: dict[int, Iterable[int]]) -> Iterator[None]:
-        """For a while, let each of these terminals hold only some of its words."""
+    def restricted(self, allowed: Mapping[int, Iterable[int]], only: bool = False) -> Iterator[None]:
+        """For a while, let each of these terminals hold only some of its words. With `only`, the others hold none."""
         roots, used = self.roots, self.used
         try:
-            self.roots = roots.copy()
+            self.roots = np.where(only & (self.roles <= Role.CARRIER), np.int32(-1), roots)
             for terminal, words in allowed.items():
                 self.roots[terminal] = self._place(trie.build(self.tries[terminal].entries_of(words)))
             yield

@@ -12,8 +12,8 @@ from saywhat.engine.search.evidence import GAP, NEVER, NUMERAL, SYMBOLS, WILDCAR
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.sounds import dictionary, phonemes, spelling
 
-LETTERS = Tuning(beams=(2.9, 9.0), gap_beam=11.0, gap=5.0, class_size=0.03, temperature=0.35, misfit=1.0)
-PHONEMES = Tuning(beams=(13.0,), gap_beam=15.0, gap=6.0, class_size=0.1, temperature=0.6, misfit=1.6)
+LETTERS = Tuning(beams=(2.9, 9.0), gap_beam=11.0, rescue_beam=10.5, gap=5.0, class_size=0.03, temperature=0.35, misfit=1.0)
+PHONEMES = Tuning(beams=(13.0,), gap_beam=15.0, rescue_beam=20.0, gap=6.0, class_size=0.1, temperature=0.6, misfit=1.6)
 EDIT = 3.2
 SWAP = EDIT / 2
 """Each half of two letters typed in the wrong order."""
@@ -57,7 +57,8 @@ class _Frames:
         return Evidence(alphabet, *arrays, tuning, text)
 
 
-def from_text(text: str, language: str) -> Evidence:
+def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
+    """If `doubted`, a dictionary word is mended as readily as any other."""
     pieces = spelling.pieces(text, language)
     letters = b"".join(piece.letters for piece in pieces)
     frames = _Frames(letters, 2, GAP_LETTER)
@@ -80,7 +81,7 @@ def from_text(text: str, language: str) -> Evidence:
             _swaps(frames, at)
         else:
             frames.edges[span.start + 2 : span.stop] = SPLIT_WORD
-            if dictionary.look_up(piece.letters.decode()) and size > 1:
+            if size > 1 and not doubted and dictionary.look_up(piece.letters.decode()):
                 enter[span.start + 1 : span.stop] += REAL_WORD_EDIT - EDIT
                 stay[at] += REAL_WORD_EDIT - EDIT
             _swaps(frames, at)

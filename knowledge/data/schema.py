@@ -64,6 +64,10 @@ class Column:
     def __repr__(self) -> str:
         return f"{self.table.name}.{self.name}"
 
+    @property
+    def short_label(self) -> str:
+        return self.label.removeprefix(f"{self.table.label} ")
+
 
 class Hop(NamedTuple):
     """Rows of `table` whose `to` columns equal the `start` columns of the rows before."""

@@ -86,7 +86,7 @@ def concept_trees(schema: Schema) -> dict[str, concepts.Concept]:
     table_blocks: dict[str, frozenset] = {}
     column_blocks: dict[str, frozenset] = {}
     for column in schema.columns:
-        short = column.label.removeprefix(f"{column.table.label} ")
+        short = column.short_label
         table_blocks[short] = table_blocks.get(short, frozenset()) | {column.table}
         for mark in (column.kind, *(["ordered"] if column.kind in ORDERED else []), f"“{short}”"):
             column_blocks[mark] = column_blocks.get(mark, frozenset()) | {column}

@@ -77,9 +77,9 @@ class SchemaWords:
         claims: dict[tuple[str, str], list[tuple[float, Any]]] = {}
         for column in table.visible:
             self._values(column)
-            short = column.label.removeprefix(f"{table.label} ")
+            short = column.short_label
             entries = [(-1.0, column.entry), *ordinary_entries(short, column.kind)]
-            own = self._own([short, column.label]) or ([] if self._own(column_words(column, "words")) else [short])
+            own = self._own([short, column.label, column.entry.get("label", "")]) or ([] if self._own(column_words(column, "words")) else [short])
             for rank, entry in [(-2.0, {"words": own, "any": True}), *entries]:
                 for key in ("words", "more", "less", "verbs", "asks", "zero", "highest", "lowest"):
                     for form in entry.get(key, ()) if "any" in entry else self._own(entry.get(key, ())):

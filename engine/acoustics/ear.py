@@ -1,0 +1,66 @@
+"""From a recording to evidence, through whichever acoustic model is to be had."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from saywhat.engine.acoustics.download import ModelUnavailable
+from saywhat.engine.acoustics.neural import NeuralModel
+from saywhat.engine.audio import recordings, signal, silence
+from saywhat.engine.search import native
+from saywhat.engine.search.evidence import Evidence
+from saywhat.engine.understanding.events import Listener
+from saywhat.knowledge import limits
+from saywhat.knowledge.errors import SaywhatError
+
+if TYPE_CHECKING:
+    from saywhat.engine.acoustics.hmm.model import HmmModel
+
+MODELS = ("neural", "hmm")
+
+
+class Ear:
+    def __init__(self, name: str, listener: Listener) -> None:
+        if name not in MODELS:
+            raise SaywhatError(f'The acoustic model must be neural or hmm, not "{name}".')
+        self.name, self.listener, self.neural = name, listener, NeuralModel()
+        self.last: np.ndarray | None = None
+        """The last recording. It is held in memory only."""
+
+    @cached_property
+    def hmm(self) -> "HmmModel":
+        from saywhat.engine.acoustics.hmm.model import HmmModel  # Typing never needs it.
+
+        return HmmModel()
+
+    def samples(self, recording: str | os.PathLike[str] | np.ndarray, rate: int) -> np.ndarray:
+        if not isinstance(recording, np.ndarray):
+            return recordings.read(Path(recording).expanduser())
+        if recording.ndim != 1 or not len(recording) or not np.isfinite(recording).all():
+            raise SaywhatError("A recording must be a one-dimensional array of finite samples.")
+        if len(recording) > limits.RECORDING_SECONDS * rate:
+            raise SaywhatError(f"The recording is longer than the limit of {limits.RECORDING_SECONDS} s.")
+        return signal.resample(recording.astype(np.float32), rate)
+
+    def warm_up(self) -> None:
+        """Do ahead of time what needs no network."""
+        native.compiled()
+
+    def prepare(self) -> None:
+        """Load the model, which on first use means a download."""
+        if not native.is_ready():
+            native.warm_up()
+        if self.name == "neural":
+            try:
+                self.neural.session  # noqa: B018
+            except ModelUnavailable as error:
+                self.name = "hmm"
+                self.listener.notice(f"Using the built-in HMM model, which is less accurate: {error}.")
+
+    def evidence(self, samples: np.ndarray, language: str) -> Evidence:
+        self.last = samples
+        self.prepare()
+        return (self.neural if self.name == "neural" else self.hmm).evidence(silence.find_speech(samples), language)

@@ -1,0 +1,3 @@
+def rescore(readings): pass
+def splits(evidence): return []
+def edges(evidence, start, end): return start, end

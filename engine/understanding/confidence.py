@@ -1,0 +1,102 @@
+"""Rank readings by meaning, give them probabilities, and judge whether the best fits the input at all."""
+
+import math
+from dataclasses import replace
+
+from saywhat.engine.search.beam import Pass
+from saywhat.engine.search.evidence import Evidence
+from saywhat.engine.understanding import passes
+from saywhat.engine.understanding.domain import Domain
+from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.recogniser import Recogniser
+from saywhat.knowledge.grammar.model import Role
+
+SURE = 0.85
+"""The probability from which a reading is answered without a question."""
+CANDIDATES = 5
+CONSIDERED = 10
+INCONSISTENCY = 5.0
+"""In temperatures: the cost of naming a record that the database does not have."""
+KEPT_SHARE = 0.3
+"""Of the input. With less outside its gaps, a reading is not worth a question."""
+MENDED_SHARE = 1.1
+"""A typed keyword whose corrections cost more than this for each letter is confirmed."""
+
+
+def rank(readings: list[Reading], domain: Domain, temperature: float, prefer_consistent: bool = True) -> list[Reading]:
+    """One reading for each meaning, with its result, best first."""
+    meanings: dict[object, Reading] = {}
+    for reading in sorted(readings, key=lambda reading: reading.cost):
+        meanings.setdefault(reading.keywords if reading.gaps else domain.meaning(reading.value), reading)
+    ranked = []
+    for reading in meanings.values():
+        consistent = bool(reading.gaps) or not prefer_consistent or domain.is_consistent(reading.value)
+        ranked.append(replace(reading, consistent=consistent, cost=reading.cost + INCONSISTENCY * temperature * (not consistent)))
+    ranked.sort(key=lambda reading: reading.cost)
+    weights = [math.exp((ranked[0].cost - reading.cost) / temperature) for reading in ranked]
+    for reading, weight in zip(ranked, weights):
+        reading.probability = weight / sum(weights)
+    kept = ranked[:CONSIDERED]
+    kept += [reading for reading in ranked[CONSIDERED:] if reading.consistent and not reading.gaps][:1]
+    return _merged(kept, domain)
+
+
+def _merged(readings: list[Reading], domain: Domain) -> list[Reading]:
+    """Meanings that give the same result need no question to tell them apart."""
+    kept: list[Reading] = []
+    for reading in readings:
+        if not reading.gaps and sum(not each.gaps for each in kept) < CANDIDATES + 1:
+            reading.rows = domain.result(reading.value, quietly=bool(kept))
+        if twin := next((other for other in kept if _agree(reading, other)), None):
+            twin.probability += reading.probability
+        else:
+            kept.append(reading)
+    return sorted(kept, key=lambda reading: -reading.probability)
+
+
+def _agree(one: Reading, other: Reading) -> bool:
+    if one.rows is None or other.rows is None or len(one.rows) != len(other.rows):
+        return False
+    if one.rows != other.rows and set(map(repr, one.rows)) != set(map(repr, other.rows)):
+        return False
+    # Different words may give the same count, or both give nothing, by chance.
+    named = bool(one.rows) and isinstance(one.rows[0][0], str) and len(one.rows) > 1
+    return named or [text for _, text in one.keywords] == [text for _, text in other.keywords]
+
+
+def candidates(ranked: list[Reading]) -> list[Reading]:
+    """The best complete readings, with one that the database bears out if there is any."""
+    complete = [reading for reading in ranked if not reading.gaps]
+    chosen = complete[:CANDIDATES]
+    if not any(reading.consistent for reading in chosen):
+        chosen[-1:] = [reading for reading in complete if reading.consistent][:1] or chosen[-1:]
+    return chosen
+
+
+def borne_out(recogniser: Recogniser, domain: Domain, evidence: Evidence, best: Reading) -> list[Reading]:
+    """Search again with each item in turn held to the values that the database has beside the others."""
+    readings = []
+    for allowed in domain.consistent_words(best):
+        with recogniser.lexicon(evidence.alphabet).restricted(allowed):
+            found = recogniser.search(evidence, Pass(evidence.tuning.rescue_beam, tokens=1200, hubs=60))
+        readings += passes.interpret(recogniser, found)
+    return readings
+
+
+def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
+    """Whether the words are near enough to what was said, and enough of it, to be worth acting on."""
+    own = [token for token in tokens if token.evidence is evidence]
+    words = [token for token in own if not token.is_gap]
+    kept, missed = (sum(len(token.symbols) for token in own if token.is_gap == gap) for gap in (False, True))
+    cost = sum(token.cost for token in words if token.role != Role.WILDCARD)
+    slack = evidence.tuning.gap / 2 if evidence.samples is not None else 0
+    return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
+
+
+def doubtful(reading: Reading) -> int | None:
+    """A typed keyword that took so much mending that it may be another word."""
+    for place, token in enumerate(reading.tokens):
+        typed = token.evidence.alphabet == "letters" and token.role == Role.KEYWORD
+        if typed and token.cost - token.word_class.costs.get(token.word, 0) > MENDED_SHARE * len(token.symbols) + 0.4:
+            return place
+    return None

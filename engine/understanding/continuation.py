@@ -1,0 +1,87 @@
+"""Parse a reply from the kept parse record of the sentence that it completes (Saito's gap-filling)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+from saywhat.engine.search.beam import Pass
+from saywhat.engine.search.evidence import Evidence
+from saywhat.engine.understanding import passes
+from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.recogniser import Found, Recogniser
+from saywhat.knowledge.grammar.model import Role
+
+OVERLAP = 1.5
+"""In temperatures: the cost of a reply that says again, or changes, more than the part asked about."""
+EARLIER_WEIGHT, EARLIER_CAP = 0.5, 12.0
+"""The first recording of a part counts for less than the second, since it was not understood."""
+ALIGNMENT_BEAM = 80.0
+WEIGHED = 5
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The tokens from `start` up to `end` are in question. With `start` after `end`, the part may go anywhere."""
+
+    tokens: tuple[Token, ...]
+    start: int
+    end: int
+
+    def filled(self, *tokens: Token) -> tuple[Token, ...]:
+        return (*self.tokens[: self.start], *tokens, *self.tokens[self.end :])
+
+
+def fill(recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: float, exact: bool = False) -> list[Reading]:
+    """The sentence with the reply in its opening, best first. Unless `exact`, the reply may reach beyond it."""
+    kept = opening.tokens
+    begins = [opening.start] if exact else range(opening.start + 1)
+    resumes = [opening.end] if exact else range(opening.end, len(kept) + 1)
+    starts = {begin: category for begin in begins if (category := recogniser.after(kept[:begin])) is not None}
+
+    @cache
+    def resumable(category: int) -> list[int]:
+        return [resume for resume in resumes if recogniser.accepts(kept[resume:], category)]
+
+    def joined(found: Found) -> Iterator[Found]:
+        begin = list(starts)[found.origin]
+        for resume in (resume for resume in resumable(found.category) if resume >= begin):
+            passed = [kept[i] for i in range(begin, resume) if not opening.start <= i < opening.end]
+            lost = [token for token in passed if token.role != Role.CARRIER and not token.is_replaced_in(found.tokens)]
+            # A whole sentence that leaves something out is a new one, not a reply.
+            if not (lost and begin == 0 and resume == len(kept)):
+                tokens = (*kept[:begin], *found.tokens, *kept[resume:])
+                if restored := _restored(recogniser, tokens, passed, lost):
+                    yield Found(found.cost + OVERLAP * evidence.tuning.temperature * bool(passed), restored)
+                    return
+
+    options = Pass(beam, rivals=8)
+    found = recogniser.search(evidence, options, list(starts.values()), lambda c: bool(resumable(c)), not exact)
+    whole = sorted((each for reply in found for each in joined(reply)), key=lambda each: each.cost)
+    return sorted(passes.interpret(recogniser, whole), key=lambda reading: reading.cost)
+
+
+def _restored(recogniser: Recogniser, tokens: tuple[Token, ...], passed: list[Token], lost: list[Token]) -> tuple[Token, ...]:
+    """Put back, wherever the grammar takes them, the keywords that the reply passed over. Empty if it will not."""
+    for is_lost, run in groupby(passed, lambda token: token in lost):
+        if is_lost:
+            words = tuple(run)
+            trials = ((*tokens[:place], *words, *tokens[place:]) for place in range(len(tokens), -1, -1))
+            tokens = next(filter(recogniser.accepts, trials), ())
+            if not tokens:
+                break
+    return tokens
+
+
+def weigh_earlier(recogniser: Recogniser, readings: list[Reading], earlier: Evidence) -> None:
+    """Add to each reading's cost how badly its words fit the recording in which the part was first missed."""
+    costs = []
+    for reading in readings[:WEIGHED]:
+        allowed: dict[int, set[int]] = {}
+        for token in reading.tokens:
+            allowed.setdefault(token.terminal, set()).add(token.word)
+        with recogniser.lexicon(earlier.alphabet).restricted(allowed, only=True):
+            found = recogniser.search(earlier, Pass(ALIGNMENT_BEAM, rivals=1))
+        costs.append(found[0].cost if found else 1e9)
+    for place, reading in enumerate(readings):
+        reading.cost += EARLIER_WEIGHT * min(EARLIER_CAP, costs[place] - min(costs) if place < WEIGHED else EARLIER_CAP)

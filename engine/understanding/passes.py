@@ -1,0 +1,88 @@
+"""The passes over one input: a narrow beam first, and wider ones, gaps and restarts only while it fits badly."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from saywhat.engine.search.beam import Pass
+from saywhat.engine.search.evidence import GAP, Evidence
+from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.recogniser import Found, Recogniser
+from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.sounds import spelling
+
+RIVAL_GAP = 3.0
+"""In temperatures. The gap pass runs if a gap could come this close to the best reading."""
+MOST_GAPS = 3
+CORRECTION_REACH = 6
+"""Tokens within which a word that was taken back must be replaced."""
+KEPT_MEANINGS = 12
+
+
+def understand(recogniser: Recogniser, evidence: Evidence) -> list[Reading]:
+    """Readings with and without gaps, best first."""
+    tuning, readings = evidence.tuning, list[Reading]()
+    passes = [Pass(beam) for beam in tuning.beams]
+    passes += [Pass(tuning.gap_beam, gaps=True), Pass(tuning.gap_beam, restarts=True, rivals=3)]
+    for options in passes:
+        if options.restarts and readings and not _may_restart(readings[0]):
+            break
+        found = recogniser.search(evidence, options, shown=True)
+        readings = sorted([*readings, *interpret(recogniser, found)], key=lambda reading: reading.cost)
+        if readings and not readings[0].gaps and not is_strained(readings[0].tokens, evidence):
+            break
+    return readings
+
+
+def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:
+    readings: list[Reading] = []
+    seen = set()
+    for each in found:
+        each.tokens = _without_stammers(each.tokens, recogniser.language)
+        words = tuple(token.identity for token in each.tokens)
+        if words not in seen and _is_sound(each.tokens) and len(readings) < KEPT_MEANINGS:
+            seen.add(words)
+            readings += recogniser.readings(each)
+    return readings
+
+
+def _may_restart(reading: Reading) -> bool:
+    """A false start leaves a stretch of several symbols that the sentence has no use for."""
+    return not reading.gaps or any(len(reading.tokens[place].symbols) > 1 for place in reading.gaps)
+
+
+def _without_stammers(tokens: tuple[Token, ...], language: str) -> tuple[Token, ...]:
+    """Drop a typed stray gap that is only the beginning of the next word."""
+    return tuple(
+        token
+        for token, following in zip(tokens, [*tokens[1:], None])
+        if not (token.role == Role.STRAY and following and len(begun := spelling.spell(token.typed, language)) > 2)
+        or not spelling.spell(following.text, language).startswith(begun)
+    )
+
+
+def _is_sound(tokens: tuple[Token, ...]) -> bool:
+    """No keyword is taken back unless another of its kind replaces it, or the speaker says so and starts over."""
+    gaps = [token for token in tokens if token.is_gap]
+    if len(gaps) > MOST_GAPS or len(gaps) == len(tokens) or any(g.role == Role.STRAY and not g.symbols for g in gaps):
+        return False
+    for place, token in enumerate(tokens):
+        if token.replaces and not (place == 0 and token.replaces[-1].role == Role.REPAIR):
+            following = tokens[place : place + CORRECTION_REACH]
+            if any(old.is_keyword and not old.is_replaced_in(following) for old in token.replaces):
+                return False
+    return True
+
+
+def is_strained(tokens: Iterable[Token], evidence: Evidence) -> bool:
+    """Whether some run of the words costs nearly as much as a gap over the same frames would."""
+    absorbed = np.append(0, np.cumsum(evidence.enter[:, evidence.units[0, GAP, 0]]))
+    limit = evidence.tuning.gap - RIVAL_GAP * evidence.tuning.temperature
+    run = 0.0
+    for token in tokens:
+        if token.evidence is evidence:
+            taken_back = sum(old.cost for old in token.replaces if old.role == Role.REPAIR)
+            run = max(run, 0) + token.cost + taken_back - (absorbed[token.end] - absorbed[token.start])
+            if run > limit:
+                return True
+    return False

@@ -1,0 +1,153 @@
+"""One grammar made ready to search: its table, category tree and lexicons, and the second pass that finds meanings."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from saywhat.engine.parsing.categories import CategoryTree
+from saywhat.engine.parsing.forest import Derivation, Forest
+from saywhat.engine.parsing.table import ACCEPT, Table
+from saywhat.engine.search.beam import Beam, Pass, Snapshot, Step
+from saywhat.engine.search.evidence import Evidence
+from saywhat.engine.search.lexicon import Lexicon
+from saywhat.engine.search.methods import Methods
+from saywhat.engine.search.typed import LETTERS
+from saywhat.engine.understanding.events import Listener, Partial, View
+from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.knowledge.grammar import everyday
+from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Sense, Symbol, WordClass
+
+CATEGORY_LIMIT = 200_000
+"""A tree that has grown larger is begun afresh between utterances."""
+SAME_GAP = 0.25
+"""Symbols whose cost is this close to the best are all named in a question about a gap."""
+
+
+@dataclass
+class Found:
+    cost: float
+    tokens: tuple[Token, ...]
+    origin: int = 0
+    category: int = 0
+
+
+@dataclass
+class Workspace:
+    """What the recognisers of one session share."""
+
+    methods: Methods = field(default_factory=Methods)
+    listener: Listener = field(default_factory=Listener)
+    beam: Beam = field(default_factory=Beam)
+
+
+class Recogniser:
+    def __init__(self, grammar: Grammar, workspace: Workspace) -> None:
+        self.grammar, self.workspace, self.language = grammar, workspace, grammar.language
+        holes = [Sense(symbol, Hole(symbol), cost) for symbol, cost in grammar.askable.items()]
+        self.terminals = [
+            *grammar.classes,
+            *everyday.disfluencies(grammar.language),
+            WordClass(tuple(grammar.askable), [""], lambda _: holes, Role.GAP),
+            WordClass((), [""], lambda _: (), Role.STRAY),
+        ]
+        self.compiled = len(self.terminals)
+        """Terminals from here on are learned words."""
+        self.removed: set[int] = set()
+        self.table = Table(grammar)
+        self.tree = CategoryTree(self.table, self.terminals)
+        self._lexicons: dict[str, Lexicon] = {}
+
+    @property
+    def root(self) -> int:
+        return self.tree.start((self.grammar.start,))
+
+    def lexicon(self, alphabet: str) -> Lexicon:
+        if alphabet not in self._lexicons:
+            listener, compiled = self.workspace.listener, self.terminals[: self.compiled]
+            self._lexicons[alphabet] = Lexicon(alphabet, self.language, compiled, listener.progress)
+            if missing := self._lexicons[alphabet].unreachable(compiled):
+                how = "typed" if alphabet == "letters" else "said (kanji need a reading, or the ja extra)"
+                listener.notice(f"{len(missing):,} of the words cannot be {how}: {', '.join(missing[:5])}")
+        lexicon = self._lexicons[alphabet]
+        for terminal in self.terminals[len(lexicon.roots) :]:
+            lexicon.add(terminal)
+        for number in self.removed:
+            lexicon.remove(number)
+        return lexicon
+
+    def add(self, terminal: WordClass) -> int:
+        """The LR table and the other tries are untouched."""
+        self.terminals.append(terminal)
+        self.tree = CategoryTree(self.table, self.terminals)
+        return len(self.terminals) - 1
+
+    def tidy(self) -> None:
+        if len(self.tree) > CATEGORY_LIMIT:
+            self.tree = CategoryTree(self.table, self.terminals)
+
+    def after(self, tokens: Sequence[Token], category: int | None = None) -> int | None:
+        return self.tree.follow(self.root if category is None else category, (token.terminal for token in tokens))
+
+    def accepts(self, tokens: Sequence[Token], category: int | None = None) -> bool:
+        reached = self.after(tokens, category)
+        return reached is not None and self.tree.accepting[reached]
+
+    def search(
+        self,
+        evidence: Evidence,
+        options: Pass,
+        starts: Sequence[int] = (),
+        ends: Callable[[int], bool] | None = None,
+        shown: bool = False,
+    ) -> list[Found]:
+        def watch(snapshot: Snapshot) -> None:
+            partials = [Partial(p.cost, [self._token(s, evidence).text for s in p.steps]) for p in snapshot.paths]
+            workspace.listener.search(View(evidence, snapshot.frame, snapshot.active, options.gaps, partials))
+
+        workspace, lexicon = self.workspace, self.lexicon(evidence.alphabet)
+        paths = workspace.beam.search(
+            *(evidence, self.tree, lexicon, starts or [self.root], options, workspace.methods),
+            ends or (lambda category: self.tree.accepting[category]),
+            watch if shown and workspace.listener.watching and evidence.samples is not None else None,
+        )
+        return [
+            Found(path.cost, tuple(self._token(step, evidence) for step in path.steps), path.origin, path.category)
+            for path in paths
+            if path.steps
+        ]
+
+    def _token(self, step: Step, evidence: Evidence) -> Token:
+        replaced = tuple(self._token(each, evidence) for each in step.replaces)
+        word_class = self.terminals[step.terminal]
+        return Token(step.terminal, step.word, word_class, evidence, step.start, step.end, step.cost, replaced)
+
+    def derivations(self, tokens: Sequence[Token], start: tuple[Symbol, ...], symbols: Sequence[Symbol]) -> list[list[Derivation]]:
+        """The meanings of the tokens as each of the symbols."""
+        senses = [
+            [Sense("numeral", token.text)] if token.role == Role.NUMERAL else token.word_class.senses(token.word)
+            for token in tokens
+        ]
+        forest = Forest(self.table, start, [token.word_class.symbols for token in tokens])
+        return [forest.derivations(senses, symbol) for symbol in symbols]
+
+    def readings(self, found: Found) -> list[Reading]:
+        """Every meaning of the words, or one reading if they hold a gap."""
+        tokens = found.tokens
+        places = [i for i, token in enumerate(tokens) if token.role != Role.STRAY]
+        if not places:
+            return []
+        (derivations,) = self.derivations([tokens[i] for i in places], (self.grammar.start,), [ACCEPT])
+        derivations.sort(key=lambda derivation: derivation.cost)
+        # The grammar's preferences among meanings of the same words hold as firmly for speech as for typing.
+        scale = max(token.evidence.tuning.temperature for token in tokens) / LETTERS.temperature
+        readings = []
+        for cost, value, senses, spans in derivations:
+            by_place = dict(zip(places, senses))
+            words = [(sense.symbol, i, i + 1) for i, sense in by_place.items()]
+            spans = (*words, *((symbol, places[start], places[end - 1] + 1) for symbol, start, end in spans))
+            total = found.cost + derivations[0].cost + scale * (cost - derivations[0].cost)
+            readings.append(Reading(total, tokens, value, tuple(map(by_place.get, range(len(tokens)))), spans))
+        if readings and (gaps := readings[0].gaps):
+            close = [r for r in readings if r.cost <= readings[0].cost + SAME_GAP * scale]
+            readings[0].wanted = list(dict.fromkeys(sense.symbol for r in close if (sense := r.senses[gaps[0]])))
+            return readings[:1]
+        return readings

@@ -1,0 +1,1 @@
+"""What saywhat says: sentences from patterns, in English, Japanese and romaji."""

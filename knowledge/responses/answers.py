@@ -1,0 +1,203 @@
+"""Run a question and word its answer."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from saywhat.knowledge.data.database import Database
+from saywhat.knowledge.data.schema import Column, Link
+from saywhat.knowledge.meaning import sql
+from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Quad, Question, chain
+from saywhat.knowledge.responses.paraphrase import Paraphrase, is_place
+from saywhat.knowledge.responses.wording import Wording, figure
+
+NAMES_IN_SENTENCE = 4
+SHOWN_ROWS = 2000
+"""The screen gets no more; `rows` and exports have all."""
+
+
+@dataclass
+class Sheet:
+    """A result as it is shown: with units, and with the names of the records."""
+
+    headings: list[str]
+    cells: list[list[str]]
+    numeric: list[bool]
+    bars: list[float] = field(default_factory=list)
+
+
+@dataclass
+class Answer:
+    sentence: str
+    query: sql.Query | None = None
+    columns: list[str] = field(default_factory=list)
+    rows: list[list[Any]] | None = None
+    sheet: Sheet | None = None
+
+
+def result(database: Database, question: Question) -> list[list[Any]]:
+    rows = [list(row) for row in database.query(*sql.compile_question(question))]
+    if question.function in ("whether", "exists"):
+        return [[None if rows[0][0] is None else bool(rows[0][0])]]
+    return rows
+
+
+def count(database: Database, records: Quad) -> int:
+    return result(database, Question("count", (records,)))[0][0]
+
+
+class Answerer:
+    def __init__(self, database: Database, wording: Wording) -> None:
+        self.database, self.say, self.restate = database, wording, Paraphrase(wording)
+
+    def answer(self, question: Question, rows: list[list[Any]]) -> Answer:
+        """`rows` is the question's result."""
+        function, records = question.function, question.records[0]
+        names = [column.name for column in sql.listed_columns(question, records.table)]
+        if function not in ("list", "describe"):
+            group = question.group
+            names = [*([group.label] if group else []), f"{function} {names[0]}" if question.columns else function]
+        sheet = None
+        if function == "whether" and rows == [[None]] and not count(self.database, records):
+            rows = []
+        if not rows:
+            sentence = self._emptied(question.records)
+        elif question.group:
+            sentence, sheet = self._grouped(question, rows)
+        elif function in ("list", "describe"):
+            sheet = self._sheet(question)
+            sentence = self._listed(question, rows, sheet)
+            sheet = None if len(sheet.cells) < 2 and function == "list" else sheet
+        else:
+            sentence = self._single(question, rows[0][0])
+        caveat = self._left_out(records) if function in ("list", "count") and len(question.records) == 1 else ""
+        return Answer(self.say.sentences(sentence, caveat), sql.compile_question(question), names, rows, sheet)
+
+    def _stated(self, subject: str, value: Any, column: Column | Link | None) -> str:
+        if value is None or value == "":
+            return self.say("is_unrecorded", subject=subject)
+        return self.say("is", subject=subject, value=self.say.value(value, column))
+
+    def _counted(self, groups: tuple[Quad, ...], number: int) -> str:
+        if not number:
+            return self._emptied(groups)
+        records = self.restate.groups(groups, number != 1, False)
+        return self.say("count_one" if number == 1 else "count", count=figure(number), records=records)
+
+    def _single(self, question: Question, value: Any) -> str:
+        if question.function == "count":
+            return self._counted(question.records, value)
+        if question.function == "exists":
+            found = self._counted(question.records, sum(count(self.database, each) for each in question.records))
+            return self._verdict(value, found)
+        if question.function == "whether":
+            return self._whether(question, value)
+        if value is None and not count(self.database, question.records[0]):
+            return self._emptied(question.records)
+        return self._stated(self.restate.subject(question), value, question.columns[0])
+
+    def _verdict(self, verdict: bool, reason: str) -> str:
+        reason = reason[0].lower() + reason[1:] if reason.startswith("There") else reason
+        return self.say("yes" if verdict else "no", reason)
+
+    def _whether(self, question: Question, verdict: bool | None) -> str:
+        assert question.test
+        records, steps = question.records[0], question.test.steps()
+        described = self.restate.records(records)
+        if len(steps) == 1 and isinstance(column := steps[0].attribute, Column) and not steps[0].is_name:
+            values = self.database.query(*sql.select(records, [column], 2))
+            if len(values) == 1:
+                subject = self.say("of", attribute=self.say.attribute(column), records=described)
+                fact = self._stated(subject, values[0][0], column)
+                return fact if verdict is None else self._verdict(verdict, fact)
+        if verdict is None:
+            return self.say("unknowable", described)
+        condition = self.restate.conditions(question.test)
+        return self._verdict(verdict, self.say("holds" if verdict else "fails", records=described, condition=condition))
+
+    def _listed(self, question: Question, rows: list[list[Any]], sheet: Sheet) -> str:
+        say, records = self.say, question.records[0]
+        described = self.restate.groups(question.records, None if question.columns else len(rows) > 1)
+        if question.function == "describe":
+            return say("described", described)
+        if question.columns and len(rows) == 1:
+            if records.table.title and not any(step.is_name and step.value.operator == "=" for step in records.steps()):
+                described += f" ({sheet.cells[0][0]})" if sheet.cells else ""
+            subjects = [say("of", attribute=say.attribute(column), records=described) for column in question.columns]
+            return say.sentences(*map(self._stated, subjects, rows[0], question.columns))
+        if question.columns:
+            return say("listed", subject=self.restate.subject(question), count=figure(len(rows)))
+        if len(rows) > NAMES_IN_SENTENCE or not records.table.title:
+            return self._counted(question.records, len(rows))
+        names = [row[0] for row in sheet.cells] if len(sheet.cells) == len(rows) else [str(row[0]) for row in rows]
+        if len(rows) == 1 and sheet.cells and len(sheet.cells[0]) > 1:
+            names[0] += f" ({say('comma').join(sheet.cells[0][1:])})"
+        return say("is" if len(rows) == 1 else "are", subject=described, value=say.series(names))
+
+    def _sheet(self, question: Question) -> Sheet:
+        """Beside what was asked for stand each record's name and the columns that the conditions are about."""
+        cells: list[list[str]] = []
+        for records in question.records:
+            table, steps = records.table, records.steps()
+            tested = [s.attribute for s in steps if isinstance(s.attribute, Column) and not _is_equality(s)]
+            places = list(filter(is_place, table.visible))[:1] if any(step.is_name for step in steps) else []
+            shown: list[Any] = [table.title, *sql.listed_columns(question, table), *tested, *places]
+            if question.function == "describe":
+                shown += [link for link in table.links if link.forward and not link.many]
+            shown = [table.title] if len(question.records) > 1 else list(filter(None, dict.fromkeys(shown)))
+            for row in self.database.query(*sql.select(records, shown, SHOWN_ROWS)):
+                cells.append([*map(self.say.value, row, shown), *[self.say.noun(table)] * (len(question.records) > 1)])
+        extra = [""] * (len(question.records) > 1)
+        numeric = [isinstance(column, Column) and column.kind in ("number", "time") for column in shown]
+        return Sheet([*map(self.say.attribute, shown), *extra], cells, numeric + [False] * len(extra))
+
+    def _grouped(self, question: Question, rows: list[list[Any]]) -> tuple[str, Sheet]:
+        assert question.group
+        say, column = self.say, question.columns[0] if question.columns else None
+        heading = say(question.function, say.attribute(column)) if column else say("count_heading")
+        cells = [[say.value(key, question.group), say.value(total, column)] for key, total in rows[:SHOWN_ROWS]]
+        bars = [total if isinstance(total, int | float) else 0 for _, total in rows[:SHOWN_ROWS]]
+        sentence = say("grouped", subject=self.restate.subject(question), group=say.attribute(question.group))
+        return sentence, Sheet([say.attribute(question.group), heading], cells, [False, True], bars)
+
+    def _emptied(self, groups: tuple[Quad, ...]) -> str:
+        """Find the first condition that leaves no record."""
+        say, table = self.say, groups[0].table
+        steps = sorted(groups[0].steps(), key=lambda step: not step.is_name) if len(groups) == 1 else []
+        before = 0
+        for place, step in enumerate(steps):
+            if left := count(self.database, chain(table, steps[: place + 1])):
+                before = left
+            elif step.is_name and not place:
+                return say("nothing_on", self.restate.name(step))
+            elif place:
+                kept, condition = chain(table, steps[:place]), self.restate.condition(step)
+                if steps[0].is_name:
+                    missing = say("not_there", name=self.restate.records(kept), condition=condition)
+                    return say.sentences(missing, self._elsewhere(kept, step.attribute))
+                records = self.restate.records(kept, before != 1, False)
+                return say("emptied", count=figure(before), records=records, condition=condition)
+            else:
+                return say("none", self.restate.records(step, True, False))
+        return say("none", self.restate.groups(groups, True, False))
+
+    def _elsewhere(self, records: Quad, attribute: Any) -> str:
+        if not (is_place(attribute) or (isinstance(attribute, Column) and attribute.kind == "text")):
+            return ""
+        rows = self.database.query(*sql.select(records, [attribute], 2 * NAMES_IN_SENTENCE))
+        places = dict.fromkeys(self.say.value(place, attribute) for (place,) in rows if place)
+        return self.say("elsewhere", self.say.series(places)) if places else ""
+
+    def _left_out(self, records: Quad) -> str:
+        """Records that a comparison could not judge."""
+        steps = records.steps()
+        for place, step in enumerate(steps):
+            compared = isinstance(step.value, Bound) and step.value.operator not in ("missing", "true")
+            if compared and isinstance(step.attribute, Column) and step.attribute.kind not in ("text", "code"):
+                others = [other for other in steps[:place] + steps[place + 1 :] if not isinstance(other.value, Extreme)]
+                if unknown := count(self.database, chain(records.table, [*others, replace(step, value=Bound("missing"))])):
+                    return self.say("left_out", attribute=self.say.attribute(step.attribute), count=figure(unknown))
+        return ""
+
+
+def _is_equality(step: Quad) -> bool:
+    return isinstance(step.value, Bound) and step.value.operator == "="

@@ -1,0 +1,3 @@
+from saywhat.repl.cli import main
+
+raise SystemExit(main())

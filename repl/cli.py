@@ -1,0 +1,84 @@
+"""The command line."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+
+from saywhat.engine import SaywhatError, Session
+from saywhat.knowledge import files
+from saywhat.repl.screen import JsonScreen, Screen
+from saywhat.repl.shell import Shell
+
+INTERRUPTED = 130
+
+
+def parser() -> argparse.ArgumentParser:
+    made = argparse.ArgumentParser("saywhat", description="Ask your own data a question, aloud or typed, offline.")
+    add = made.add_argument
+    add("data", nargs="*", metavar="DATA", help="CSV, TSV, xlsx or SQLite files, or a database URL (default: the Kyoto demo)")
+    add("--grammar", metavar="FILE.jsgf", help="understand this grammar's commands instead")
+    add("--vocab", metavar="FILE.toml", help="your own words for the data")
+    add("--lang", choices=["en", "ja"], help="the language (default: English, and typed Japanese)")
+    add("--acoustics", choices=["neural", "hmm"], default="neural", help="the acoustic model; hmm needs no download")
+    add("--search", default="", metavar="METHODS", help="switch search methods, as in anchors,no-window")
+    add("--device", help="the microphone's number or name, from /devices")
+    add("--speak", action="store_true", help="read the replies aloud")
+    add("--json", action="store_true", help="print one line of JSON for each input line")
+    add("-e", dest="lines", action="extend", nargs="+", metavar="LINE", help="run these lines, then leave")
+    return made
+
+
+def piped_lines() -> Iterator[str | SaywhatError]:
+    """Each line as soon as it is complete, in whatever encoding it comes."""
+    stream = sys.stdin.buffer
+    first = stream.readline()
+    wide = (files.unicode_form(first + b"\0" * (len(first) % 2)) or "utf-8").startswith(("utf-16", "utf-32"))
+    for data in [first + stream.read()] if wide else chain([first] if first else [], stream):
+        try:
+            yield from files.decode(data, "The input").removesuffix("\n").split("\n")
+        except SaywhatError as error:
+            yield error
+
+
+def _run(options: argparse.Namespace) -> int:
+    interactive = not (options.lines or options.json) and sys.stdin.isatty() and sys.stdout.isatty()
+    screen = JsonScreen() if options.json else Screen(interactive)
+    settings = {name: getattr(options, name) for name in ("grammar", "vocab", "lang", "acoustics", "search")}
+    try:
+        session = Session(*options.data, **settings, listener=screen.listener)
+    except SaywhatError as error:
+        screen.fail(str(error))
+        return 1
+    with session:
+        shell = Shell(session, screen, options.device, options.speak)
+        if interactive:
+            from saywhat.repl.prompt import converse  # prompt_toolkit is slow to import.
+
+            converse(shell)
+            return 0
+        failed = False
+        for line in options.lines or piped_lines():
+            failed |= shell.run(line).status == "error"
+            if shell.finished:
+                break
+        return int(failed)
+
+
+def main() -> int:
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+    options = parser().parse_intermixed_args()
+    if options.data and options.grammar:
+        parser().error("give DATA or --grammar, not both")
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):
+            stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")  # type: ignore[union-attr]
+    try:
+        return _run(options)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it leaves.
+        return 0

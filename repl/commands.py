@@ -1,0 +1,211 @@
+"""The slash commands. Help, completion and the check on the docs all read the one list here."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import unquote, urlparse
+
+from saywhat.engine import Reply, SaywhatError
+from saywhat.engine.audio import recordings
+from saywhat.knowledge import files, learned
+from saywhat.knowledge.data.draft import draft
+from saywhat.knowledge.meaning.quadrigram import Question, notation
+from saywhat.knowledge.responses.answers import Sheet
+from saywhat.knowledge.responses.export import export
+from saywhat.repl import explaining, listening, sound_views
+
+if TYPE_CHECKING:
+    from saywhat.repl.shell import Shell
+
+TUTORIAL = (
+    "Type a question; typos are fine. Try: {example}",
+    "Leave a word out, or use one that saywhat cannot know. It asks about that part only, and can learn the word.",
+    "Press Enter on an empty line and speak, or give a recording with /audio PATH.",
+    "After an answer, /why and /tree show how it was understood. /fix SLOT corrects one part. That is all.",
+)
+
+
+class Command(NamedTuple):
+    name: str
+    argument: str
+    summary: str
+    run: Callable[["Shell", str], Reply | str]
+
+
+def pasted_path(text: str) -> Path:
+    """A path as it is typed, or as a terminal pastes a dragged file: quoted, escaped, or a file URL."""
+    unquoted = text[1:-1].replace("'\\''", "'") if re.fullmatch(r"(['\"]).*\1", text) else text
+    url = re.sub(r"^/(?=\w:)", "", unquote(urlparse(unquoted).path)) if unquoted.startswith("file://") else unquoted
+    forms = [os.path.expanduser(form) for form in (text, url, re.sub(r"\\(.)", r"\1", unquoted))]
+    return Path(next(filter(os.path.exists, forms), forms[1]))
+
+
+def _listing(response: str, headings: list[str], cells: list[list[str]]) -> Reply:
+    return Reply("ok", response, columns=headings, rows=list(cells), sheet=Sheet(headings, cells, [False] * len(headings)))
+
+
+def _audio(shell: "Shell", text: str) -> Reply:
+    samples = recordings.read(pasted_path(text))
+    return shell.watched(lambda: shell.session.hear(samples))
+
+
+def _save(shell: "Shell", text: str) -> str:
+    path = pasted_path(text)
+    recordings.write(path, sound_views.last_recording(shell.session))
+    return f"Saved {path}."
+
+
+def _reset(shell: "Shell", _: str) -> str:
+    shell.session.reset()
+    return "Starting afresh."
+
+
+def _pick(shell: "Shell", text: str) -> Reply:
+    if text and not (text.isdecimal() and len(text) < 5):
+        raise SaywhatError("Use it as /pick N, with the number of a candidate.")
+    if text:
+        return shell.session.pick(int(text))
+    cells = [[str(n), f"{each.score:.0%}", each.heard] for n, each in enumerate(shell.session.conversation.candidates(), 1)]
+    return _listing("/pick N takes one of these." if cells else "There is nothing to pick.", ["", "score", "candidate"], cells)
+
+
+def _fix(shell: "Shell", text: str) -> Reply | str:
+    if not text:
+        slots = shell.session.domain.slots(explaining.last_reading(shell.session))
+        if not (shell.screen.interactive and slots):
+            return _listing("/fix SLOT asks for one of these again.", ["slot", "now"], list(map(list, slots.items())))
+        from saywhat.repl.prompt import choose
+
+        text = choose("Which part is wrong?", slots)
+    return shell.session.fix(text)
+
+
+def _learn(shell: "Shell", text: str) -> str:
+    word, sign, meaning = text.partition("=")
+    if not sign:
+        raise SaywhatError("Use it as /learn WORD = MEANING, such as /learn golden pavilion = Kinkakuji")
+    return f'Learned "{shell.session.learn(word.strip().strip(chr(34)), meaning.strip().strip(chr(34))).text}".'
+
+
+def _words(shell: "Shell", text: str) -> Reply | str:
+    words = shell.session.words()
+    if text:
+        with files.new_text(path := pasted_path(text)) as file:
+            file.write(learned.to_vocabulary(words))
+        return f"Wrote the learned words to {path}. Open it with --vocab."
+    cells = [[word.text, word.means or f"a new {word.member_of}", "; ".join(word.sounds)] for word in words]
+    return _listing(f"Learned words: {len(words)}.", ["word", "means", "heard as"], cells)
+
+
+def _forget(shell: "Shell", text: str) -> str:
+    shell.session.forget(text.strip('"'))
+    return f'Forgot "{text}". /undo brings it back.'
+
+
+def _undo(shell: "Shell", _: str) -> str:
+    shell.session.conversation.pending = None
+    return f'Undid the last change to "{shell.session.learner.undo()}".'
+
+
+def _last_answer(shell: "Shell") -> Reply:
+    if not (shell.answer and shell.answer.sql):
+        raise SaywhatError("No question about data has been answered yet.")
+    return shell.answer
+
+
+def _sql(shell: "Shell", _: str) -> Reply:
+    answer = _last_answer(shell)
+    bound = "".join(f"\n  :{name} = {value!r}" for name, value in answer.parameters.items())
+    return Reply("ok", f"{answer.sql}{bound}", sql=answer.sql, parameters=answer.parameters)
+
+
+def _export(shell: "Shell", text: str) -> str:
+    answer, path = _last_answer(shell), pasted_path(text)
+    export(path, answer.columns, answer.rows or [])
+    return f"Wrote {path}."
+
+
+def _meaning(shell: "Shell", _: str) -> str:
+    reading = explaining.last_reading(shell.session)
+    return notation(reading.value) if isinstance(reading.value, Question) else str(shell.session.domain.slots(reading))
+
+
+def _schema(shell: "Shell", _: str) -> Reply:
+    sheet = explaining.schema(shell.session)
+    return _listing(shell.session.domain.title, sheet.headings, sheet.cells)
+
+
+def _draft(shell: "Shell", text: str) -> str:
+    content = draft(explaining.schema_of(shell.session))
+    with files.new_text(path := pasted_path(text)) as file:
+        file.write(content)
+    return f"Wrote {path}. Edit it, and open it with --vocab."
+
+
+def _reload(shell: "Shell", _: str) -> str:
+    shell.session.reload()
+    return f"Reloaded {shell.session.domain.title}."
+
+
+def _speak(shell: "Shell", text: str) -> str:
+    shell.speaking = {"on": True, "off": False}.get(text.lower(), not shell.speaking)
+    return f"Spoken replies are {'on' if shell.speaking else 'off'}."
+
+
+def _calibrate(shell: "Shell", text: str) -> str:
+    samples = recordings.read(pasted_path(text)) if text else listening.room(shell)
+    return sound_views.calibrate(shell.session, samples)
+
+
+def _tutorial(shell: "Shell", _: str) -> str:
+    step, shell.lesson = shell.lesson, (shell.lesson + 1) % len(TUTORIAL)
+    text = TUTORIAL[step].format(example=[*explaining.examples(shell.session, 1), "/examples"][0])
+    return f"{step + 1}/{len(TUTORIAL)}  {text}" + "\n     Then /tutorial again." * bool(shell.lesson)
+
+
+def _help(*_: object) -> Reply:
+    cells = [[f"{command.name} {command.argument}".strip(), command.summary] for command in COMMANDS.values()]
+    return _listing("Type a question, or press Enter on an empty line and speak.", ["command", ""], cells)
+
+
+def _quit(shell: "Shell", _: str) -> str:
+    shell.finished = True
+    return ""
+
+
+COMMANDS = {
+    entry[0]: Command(*entry)
+    for entry in (
+        ("/listen", "", "Listen at the microphone", lambda shell, _: listening.listen(shell)),
+        ("/audio", "PATH", "Understand a recording", _audio),
+        ("/phonemes", "K IH N ...", "Understand a string of phonemes", lambda shell, text: shell.session.phonemes(text)),
+        ("/pick", "[N]", "List the candidates, or take one", _pick),
+        ("/fix", "[SLOT]", "Say one part of the last sentence again", _fix),
+        ("/reset", "", "Forget the pending question and the context", _reset),
+        ("/learn", "WORD = MEANING", "Teach a word", _learn),
+        ("/words", "[FILE.toml]", "List the learned words, or export them", _words),
+        ("/forget", "WORD", "Forget a learned word", _forget),
+        ("/undo", "", "Take back the last learning or forgetting", _undo),
+        ("/sql", "", "Show the last query", _sql),
+        ("/export", "FILE", "Write the last result as .csv or .json", _export),
+        ("/meaning", "", "Show the meaning as quadrigrams", _meaning),
+        ("/tree", "", "Show the categories, words and phonemes", lambda shell, _: explaining.tree(shell.session)),
+        ("/why", "", "Show the corrections and the rivals", lambda shell, _: explaining.why(shell.session)),
+        ("/prosody", "", "Draw the last recording's intonation", lambda shell, _: sound_views.prosody(shell.session, shell.screen.width)),
+        ("/lattice", "", "Show its broad phonetic classes", lambda shell, _: sound_views.lattice(shell.session, shell.screen.width)),
+        ("/schema", "", "Show the tables and columns", _schema),
+        ("/concepts", "", "Draw the concept hierarchy", lambda shell, _: explaining.concepts(shell.session)),
+        ("/examples", "", "Show things to say", lambda shell, _: "\n".join(explaining.examples(shell.session, 8))),
+        ("/draft", "FILE.toml", "Draft a vocabulary file", _draft),
+        ("/reload", "", "Read the data again", _reload),
+        ("/devices", "[N]", "List the microphones, or choose one", listening.devices),
+        ("/calibrate", "[PATH]", "Measure the room's noise", _calibrate),
+        ("/save", "FILE.wav", "Save the last recording", _save),
+        ("/speak", "[on|off]", "Read the replies aloud", _speak),
+        ("/tutorial", "", "Take a short tour", _tutorial),
+        ("/help", "", "Show this list", _help),
+        ("/quit", "", "Leave; Ctrl-D does too", _quit),
+    )
+}

@@ -1,0 +1,135 @@
+"""Show how the last sentence was understood, and what there is to ask about."""
+
+from difflib import SequenceMatcher
+
+from saywhat.engine import SaywhatError, Session
+from saywhat.engine.dialogue.asking import spoken
+from saywhat.engine.dialogue.queries import Queries
+from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.knowledge.data.schema import Schema
+from saywhat.knowledge.grammar import questions
+from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.responses.answers import Sheet
+from saywhat.knowledge.sounds import phonemes, spelling
+from saywhat.repl import drawing
+
+
+def last_reading(session: Session) -> Reading:
+    if not (reading := session.conversation.current):
+        raise SaywhatError("No sentence has been understood yet.")
+    return reading
+
+
+def schema_of(session: Session) -> Schema:
+    if not isinstance(session.domain, Queries):
+        raise SaywhatError("That command is for data; this session has a grammar.")
+    return session.domain.schema
+
+
+def _names(token: Token, symbols: bytes) -> list[str]:
+    return list(symbols.decode(errors="replace")) if token.evidence.alphabet == "letters" else phonemes.decode(symbols)
+
+
+def _expected(session: Session, token: Token) -> list[str]:
+    """The form of the word that is nearest to what was heard or typed."""
+    recogniser, found = session.conversation.recogniser, _names(token, token.symbols)
+    if token.role > Role.CARRIER:
+        return found
+    forms = recogniser.lexicon(token.evidence.alphabet).tries[token.terminal].entries_of([token.word])
+    plain = {"i0": "i", "u0": "u", "ng": "g"}
+    named = [[plain.get(name, name) for name in _names(token, form) if name != "_"] for form, _, _ in forms]
+    return max(named, key=lambda names: SequenceMatcher(None, found, names).ratio(), default=found)
+
+
+def tree(session: Session) -> str:
+    """The category level, with the words under it and their phonemes beside them."""
+    reading = last_reading(session)
+    spans = [span for span in dict.fromkeys(reversed(reading.spans)) if span[0][0] not in '$"' and ":front" not in span[0]]
+    pronouncer = session.conversation.recogniser.lexicon("letters").pronouncer
+
+    def below(node: tuple[int, int, int]) -> list[tuple[int, int, int]]:
+        number, start, end = node
+        children = []
+        while number < len(spans) and start < end:
+            inner = [(-stop, n) for n, (_, begin, stop) in enumerate(spans) if n > number and begin == start and stop <= end]
+            stop, child = min(inner, default=(-start - 1, len(spans)))
+            children.append((child, start, -stop))
+            start = -stop
+        return children
+
+    lines = []
+    for guide, (number, start, _) in drawing.branches((-1, 0, len(reading.tokens)), below):
+        token = reading.tokens[start]
+        if number < len(spans):
+            lines.append(guide + spans[number][0])
+        elif token.evidence.alphabet == "phonemes" or token.is_gap:
+            lines.append(f'{guide}"{token.text}"  /{" ".join(_expected(session, token))}/')
+        else:
+            sounds = pronouncer(token.word_class.readings.get(token.word, [token.text])[0])[:1]
+            lines.append(f'{guide}"{token.text}"' + "".join(f"  /{' '.join(phonemes.decode(s))}/" for s, _ in sounds))
+    return "\n".join(lines)
+
+
+def why(session: Session) -> str:
+    reading, lines = last_reading(session), []
+    for token in reading.tokens:
+        found, join = _names(token, token.symbols), ("" if token.evidence.alphabet == "letters" else " ").join
+        expected, edits = _expected(session, token), []
+        if token.replaces:
+            lines.append(f'"{" ".join(old.text for old in token.replaces)}" was taken back.')
+        for kind, a, b, c, d in SequenceMatcher(None, found, expected).get_opcodes():
+            was, wanted = join(found[a:b]), join(expected[c:d])
+            edits += {"replace": [f"read {was} as {wanted}"], "delete": [f"dropped {was}"], "insert": [f"supplied {wanted}"]}.get(kind, [])
+        if token.is_gap:
+            lines.append(f"{token.text} stands for {join(found) or 'something left out'}, which fits no word here.")
+        elif edits and not (token.typed and spelling.spell(token.typed, "ja") == spelling.spell(token.text, "ja")):
+            lines.append(f'"{token.text}": {", ".join(edits)} (cost {token.cost:.1f}).')
+    lines = lines or ["Nothing needed correcting."]
+    for rival in session.conversation.ranked[:5]:
+        note = "" if rival.consistent else "  (not in the data)"
+        lines.append(f"{rival.probability:6.1%}  {spoken(rival.tokens, session.conversation.say)}{note}")
+    return "\n".join(lines)
+
+
+def concepts(session: Session) -> str:
+    lines = []
+    for name, root in questions.concept_trees(schema_of(session)).items():
+        lines.append(f"{name}: {', '.join(root.marks)}".rstrip(": "))
+        for guide, concept in drawing.branches(root, lambda concept: concept.below):
+            members = sorted(map(str, concept.members))
+            shown = "" if concept.below else f" = {', '.join(members[:3])}{', …' * (len(members) > 3)}"
+            lines.append(f"{guide}{', '.join(concept.marks)}{shown}")
+    return "\n".join(lines)
+
+
+def schema(session: Session) -> Sheet:
+    if not isinstance(session.domain, Queries):
+        return Sheet(["slot"], [[name] for name in session.domain.slot_names()], [False])
+    cells = []
+    for table in session.domain.schema.tables:
+        rows = [
+            [column.label, "name" if column is table.title else f"{column.kind} {column.unit}".strip(), str(example)[:30]]
+            for column in table.visible
+            for example in column.examples[:1] or [""]
+        ]
+        rows += [[link.label, "link", f"→ {link.target.name}"] for link in table.links if link.forward]
+        cells += [["" if place else table.name, *row] for place, row in enumerate(rows)]
+    return Sheet(["table", "column", "kind", "example"], cells, [False] * 4)
+
+
+def examples(session: Session, count: int) -> list[str]:
+    if session.vocabulary.examples:
+        japanese = session.domain.languages == ("ja",)
+        return sorted(session.vocabulary.examples, key=lambda text: japanese and text.isascii())[:count]
+    if not isinstance(session.domain, Queries) or session.domain.languages == ("ja",):
+        return session.predictor.examples(count)
+    say, found = session.conversation.say, []
+    for table in session.domain.schema.tables:
+        others = [column for column in table.visible if column is not table.title and column is not table.key and column.examples]
+        if table.title and table.title.values and others:
+            found.append(f"What is the {others[-1].label} of {table.title.values[0]}?")
+        for column in [column for column in others if column.kind == "number"][:1]:
+            found.append(f"Which {table.label} has the highest {column.label}?")
+        for column in [column for column in others if 1 < len(column.values) < 30][:1]:
+            found.append(f"How many {say.noun(table, True) if say.style == 'en' else table.name} per {column.label}?")
+    return found[:count] or [f"How many {table.name} are there?"]

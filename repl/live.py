@@ -1,0 +1,89 @@
+"""The live view: the level, the phonemes heard, and the tree of partial sentences as the search grows and prunes it."""
+
+import math
+import threading
+from typing import Self
+
+from rich.cells import cell_len
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.panel import Panel
+from rich.text import Text
+
+from saywhat.engine.understanding.events import View
+from saywhat.engine.understanding.readings import GAP_MARK
+from saywhat.knowledge.sounds import phonemes
+from saywhat.repl import drawing
+from saywhat.repl.rendering import bar
+from saywhat.repl.screen import visible
+
+BRANCHES, FADING = 6, 3
+FADE_VIEWS = 4
+"""How many updates a pruned branch stays on screen."""
+QUIETEST, LOUDEST = -70, -15
+"""The meter's range in decibels."""
+Words = tuple[str, ...]
+
+
+class LiveView:
+    def __init__(self, console: Console) -> None:
+        self.console, self.lock = console, threading.Lock()
+        self.view: View | None = None
+        self.level: float | None = None
+        self.alive: dict[Words, float] = {}
+        self.pruned: dict[Words, int] = {}
+        self.live = Live(console=console, get_renderable=self.draw, transient=True, refresh_per_second=20)
+
+    def __enter__(self) -> Self:
+        self.live.start(refresh=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.live.stop()
+
+    def search(self, view: View) -> None:
+        alive: dict[Words, float] = {}
+        for cost, words in view.partials:
+            if words and len(alive) < BRANCHES:
+                alive.setdefault(tuple(words), cost)
+        with self.lock:
+            aged = dict.fromkeys(self.alive, 0) | {words: age + 1 for words, age in self.pruned.items()}
+            lost = [(w, age) for w, age in aged.items() if age < FADE_VIEWS and not any(a[: len(w)] == w for a in alive)]
+            first, self.view, self.alive, self.pruned = not self.view, view, alive, dict(lost[:FADING])
+        if first or view.frame == len(view.evidence):
+            self.live.refresh()
+
+    def draw(self) -> RenderableType:
+        with self.lock:
+            view, alive, pruned = self.view, self.alive, self.pruned
+        width, lines = self.console.width - 4, []
+        if self.level is not None:
+            meter = bar((self.level - QUIETEST) / (LOUDEST - QUIETEST), 24)
+            lines.append(Text.assemble(("level   ", "cyan"), (meter.ljust(24, "·"), "green"), "  Ctrl-C cancels"))
+        if view:
+            heard = " ".join(phonemes.decode(view.evidence.symbols(0, view.frame))).lower()
+            lines.append(Text.assemble(("heard   ", "cyan"), heard[-max(1, width - 8) :]))
+            lines += self._branches(view, alive, pruned, width)
+        title = "listening" if self.level is not None else "searching"
+        status = f"{view.active:,} hypotheses{', gaps allowed' * view.gaps}" if view else ""
+        for line in lines:
+            line.truncate(width, overflow="ellipsis")
+        return Panel(Group(*lines), title=title, title_align="left", subtitle=status, subtitle_align="right", border_style="dim")
+
+    def _branches(self, view: View, alive: dict[Words, float], pruned: dict[Words, int], width: int) -> list[Text]:
+        best, lines = min(alive.values(), default=0), []
+        weights = {words: math.exp((best - cost) / view.evidence.tuning.temperature) for words, cost in alive.items()}
+        for label, words in drawing.word_tree([*alive, *pruned]):
+            label = visible(label)
+            while cell_len(label) > max(width - 18, 4):
+                label = "…" + label[2:]
+            line = Text(label + " " * (width - 17 - cell_len(label)))
+            if words in alive:
+                share = weights[words] / sum(weights.values())
+                line.append(f"{share:4.0%} ").append(bar(share, 10), "cyan")
+                line.stylize("bold" if alive[words] == best else "")
+            elif words in pruned:
+                line.append("   × pruned").stylize("dim" if pruned[words] < FADE_VIEWS / 2 else "dim strike")
+            line.highlight_words([GAP_MARK], "yellow")
+            lines.append(line)
+        return lines[: max(1, self.console.height - 6)]

@@ -1,0 +1,105 @@
+"""The interactive prompt: completion, history, the status bar, and choosing a slot with keys or mouse."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
+from prompt_toolkit.document import Document
+from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+from prompt_toolkit.shortcuts import choice
+from rich.text import Text
+
+from saywhat.knowledge import limits
+from saywhat.knowledge.errors import reason
+from saywhat.repl import explaining
+from saywhat.repl.commands import COMMANDS
+from saywhat.repl.screen import visible
+from saywhat.repl.shell import Shell
+
+HISTORY_FILE = "history-1.txt"
+"""The number is the version of the format, which is prompt_toolkit's."""
+FIRST_EXAMPLES = 4
+
+
+class Predicting(Completer):
+    def __init__(self, shell: Shell) -> None:
+        self.session = shell.session
+
+    def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
+        text = document.text_before_cursor
+        name, space, rest = text.partition(" ")
+        if not text.startswith("/"):
+            for word, replaced in self.session.completions(text) if len(text) < limits.LINE_CHARACTERS / 4 else ():
+                yield Completion(word, -replaced, visible(word))
+        elif not space:
+            matching = (command for command in COMMANDS.values() if command.name.startswith(name))
+            yield from (Completion(command.name, -len(name), display_meta=command.summary) for command in matching)
+        elif name in ("/fix", "/forget"):
+            learned = (word.text for word in self.session.learner.words.values())
+            for word in self.session.domain.slot_names() if name == "/fix" else learned:
+                yield from [Completion(word, -len(rest), visible(word))] * word.lower().startswith(rest.lower())
+        elif name in ("/audio", "/calibrate"):
+            yield from PathCompleter(expanduser=True).get_completions(Document(rest), event)
+
+
+class _History(FileHistory):
+    def store_string(self, string: str) -> None:
+        with suppress(OSError):  # A full disk must not end the session.
+            super().store_string(string)
+
+
+def _history(shell: Shell) -> History:
+    path = shell.session.home / HISTORY_FILE
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.open("ab").close()
+    except OSError as error:
+        shell.screen.listener.notice(f"History will not be kept in {path.parent}: {reason(error)}.")
+        return InMemoryHistory()
+    return _History(path)
+
+
+def choose(question: str, slots: dict[str, str]) -> str:
+    return choice(question, options=[(name, visible(f"{name}: {text}")) for name, text in slots.items()], mouse_support=True)
+
+
+def _status(shell: Shell) -> str:
+    session = shell.session
+    hint = 'reply, or "cancel"' if session.conversation.pending else "Enter to speak"
+    return visible(f" {session.domain.title[:28]} │ {session.language} │ {session.ear.name} │ {hint} │ /help")
+
+
+def _greet(shell: Shell) -> None:
+    console, session = shell.screen.console, shell.session
+    note = " (illustrative details, fictitious phone numbers)" * session.is_demo
+    console.print(Text.assemble(("saywhat", "bold cyan"), f"  {visible(session.domain.title)}", (note, "dim")))
+    console.print("Type a question, or press Enter and speak. Try:")
+    for example in explaining.examples(session, FIRST_EXAMPLES):
+        console.print(Text(f"  {visible(example)}", "dim"))
+
+
+def converse(shell: Shell) -> None:
+    _greet(shell)
+    threading.Thread(target=shell.session.ear.warm_up, daemon=True).start()
+    prompt: PromptSession[str] = PromptSession(
+        [("ansicyan bold", "you ▸ ")],
+        history=_history(shell),
+        completer=Predicting(shell),
+        bottom_toolbar=lambda: _status(shell),
+        reserve_space_for_menu=4,
+    )
+    while not shell.finished:
+        try:
+            line = prompt.prompt()
+        except KeyboardInterrupt:
+            shell.session.conversation.pending = None
+            continue
+        except EOFError:
+            return
+        try:
+            for each in line.strip().splitlines() or ["/listen"]:
+                shell.run(each)
+        except KeyboardInterrupt:
+            shell.screen.console.print(Text("Cancelled.", "dim"))

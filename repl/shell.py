@@ -1,0 +1,65 @@
+"""Run one line, wherever it came from: a sentence, a reply or a slash command."""
+
+import difflib
+from collections.abc import Callable
+
+from saywhat.engine import Reply, SaywhatError, Session
+from saywhat.knowledge.errors import reason
+from saywhat.repl import voice
+from saywhat.repl.commands import COMMANDS
+from saywhat.repl.screen import Screen
+
+
+class Shell:
+    def __init__(self, session: Session, screen: Screen, device: str | None = None, speaking: bool = False) -> None:
+        self.session, self.screen, self.device, self.speaking = session, screen, device, speaking
+        self.answer: Reply | None = None
+        """The last answer, for /sql and /export."""
+        self.finished = False
+        self.lesson = 0
+
+    def run(self, line: str | SaywhatError) -> Reply:
+        """Show the line's reply. Nothing that goes wrong in it ends the session."""
+        try:
+            if isinstance(line, SaywhatError):
+                raise line
+            reply = self._reply(line.strip())
+        except SaywhatError as error:
+            reply = Reply("error", str(error))
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            reply = Reply("error", f"saywhat failed on that line: {type(error).__name__}: {reason(error)}")
+        if reply.status == "answer":
+            self.answer = (reply.more or [reply])[-1]
+        self.screen.show(reply)
+        if self.speaking and reply.status in ("answer", "clarify", "rejected"):
+            self._speak(reply)
+        return reply
+
+    def _speak(self, reply: Reply) -> None:
+        try:
+            voice.speak(" ".join(each.response for each in (reply, *reply.more)), self.session.conversation.say.language)
+        except SaywhatError as error:
+            self.speaking = False
+            self.screen.listener.notice(str(error))
+
+    def _reply(self, line: str) -> Reply:
+        if not line:
+            return Reply("ok", "")
+        if not line.startswith("/"):
+            return self.session.ask(line)
+        name, *rest = line.split(None, 1)
+        if not (command := COMMANDS.get(name.lower())):
+            near = difflib.get_close_matches(name, COMMANDS, 1)
+            raise SaywhatError(f"There is no command {name[:40]}. " + (f"Did you mean {near[0]}?" if near else "/help lists them."))
+        if not rest and command.argument[:1] not in ("", "["):
+            raise SaywhatError(f"Use it as {command.name} {command.argument}")
+        result = command.run(self, rest[0] if rest else "")
+        return Reply("ok", result) if isinstance(result, str) else result
+
+    def watched(self, work: Callable[[], Reply]) -> Reply:
+        """Do some listening under the live view, where there is a terminal for it."""
+        self.session.ear.prepare()
+        with self.screen.live():
+            return work()
