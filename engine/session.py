@@ -17,6 +17,7 @@ from saywhat.engine.dialogue.queries import Queries
 from saywhat.engine.dialogue.reply import Reply
 from saywhat.engine.dialogue.short_replies import ShortReplies
 from saywhat.engine.search import typed
+from saywhat.engine.search.beam import Beam
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.understanding.domain import Domain
@@ -68,7 +69,8 @@ class Session:
         self._grammar, self._lang = grammar, lang
         self._vocab = vocab or (DEMO / "vocabulary.toml" if self.is_demo else None)
         self.home = Path(home) if home else learned.home()
-        self.workspace = Workspace(Methods.parse(search), listener or Listener())
+        listener = listener or Listener()
+        self.workspace = Workspace(Methods.parse(search), listener, Beam(listener.notice))
         self.ear = Ear(acoustics, self.workspace.listener)
         self.evidence: Evidence | None = None
         """Of the last input."""

@@ -28,7 +28,8 @@ class Ear:
             raise SaywhatError(f'The acoustic model must be neural or hmm, not "{name}".')
         self.name, self.listener, self.neural = name, listener, NeuralModel()
         self.last: np.ndarray | None = None
-        """The last recording. It is held in memory only."""
+        self.heard: Evidence | None = None
+        """The last recording and its evidence. They are held in memory only."""
 
     @cached_property
     def hmm(self) -> "HmmModel":
@@ -61,6 +62,7 @@ class Ear:
                 self.listener.notice(f"Using the built-in HMM model, which is less accurate: {error}.")
 
     def evidence(self, samples: np.ndarray, language: str) -> Evidence:
-        self.last = samples
         self.prepare()
-        return (self.neural if self.name == "neural" else self.hmm).evidence(silence.find_speech(samples), language)
+        self.heard = (self.neural if self.name == "neural" else self.hmm).evidence(silence.find_speech(samples), language)
+        self.last = samples
+        return self.heard

@@ -127,7 +127,7 @@ class Asker:
         if len(set(spans)) > 1 or (len(close) > 1 and start == end):
             labels = [spoken(each.tokens, say) for each in close]
         if len(set(labels)) < len(labels):
-            labels = [self._paraphrase(each) for each in close]
+            labels, start, end = [self._paraphrase(each) for each in close], 0, len(best.tokens)
         slot = next((part.slot for part in self.domain.parts(best) if part.start <= start and end <= part.end), "")
         return self._choice(best, Opening(best.tokens, start, end), slot, dict(zip(reversed(labels), reversed(close))), True)
 

@@ -66,7 +66,8 @@ class Pass:
 class Beam:
     """Owns the working memory, which is reused from one search to the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, notice: Callable[[str], None] = lambda _: None) -> None:
+        self.notice = notice
         self.banks = np.zeros((3, CAPACITY, 9), np.int32)
         self.scores = np.zeros((3, CAPACITY), np.float32)
         self.outlooks = np.zeros(2 * CAPACITY, np.float32)
@@ -103,6 +104,8 @@ class Beam:
             interpreted = not native.is_ready() and evidence.samples is None
             interpreted = interpreted and self.visited - visited < INTERPRETED_TOKENS
             stop = min(len(evidence), stop + (1 if interpreted else WATCH_FRAMES if watch else len(evidence)))
+            if not interpreted and native.is_slow_to_load():
+                self.notice("Compiling the search for this machine, once. It takes about 15 s.")
             advance = k.advance if interpreted else native.compiled()
             while status := advance(
                 *(stop, counters, settings, *heard, *compiled, tree.first_arc, tree.arcs, self.banks, self.scores),

@@ -6,6 +6,7 @@ The loop is plain Python. Until the compiled one is ready, small jobs run it as 
 import os
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -21,9 +22,13 @@ _lock = threading.Lock()
 _compiled: list[Callable[..., int]] = []
 
 
+def _folder() -> Path:
+    return Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(cache.folder() / "numba")))
+
+
 def jit(function: Any, signature: str | None = None, **options: Any) -> Any:
     """numba's njit, with the machine code kept in saywhat's cache if that can be written."""
-    os.environ.setdefault("NUMBA_CACHE_DIR", str(cache.folder() / "numba"))
+    _folder()
     import numba
 
     try:
@@ -41,6 +46,11 @@ def compiled() -> Callable[..., int]:
             loop = FunctionType(kernel.advance.__code__, vars(kernel) | inner)
             _compiled.append(jit(loop, _SIGNATURE, **options))
     return _compiled[0]
+
+
+def is_slow_to_load() -> bool:
+    """Whether the loop has yet to be compiled on this machine."""
+    return not _compiled and not any(_folder().glob("*/kernel.advance*"))
 
 
 def is_ready() -> bool:

@@ -61,7 +61,8 @@ def _agree(one: Reading, other: Reading) -> bool:
         return False
     # Different words may give the same count, or both give nothing, by chance.
     named = bool(one.rows) and isinstance(one.rows[0][0], str) and len(one.rows) > 1
-    return named or [text for _, text in one.keywords] == [text for _, text in other.keywords]
+    wordings = [(" ".join(t.text for t in r.tokens), " ".join(text for _, text in r.keywords)) for r in (one, other)]
+    return named or any(a.lower() == b.lower() for a, b in zip(*wordings))
 
 
 def candidates(ranked: list[Reading]) -> list[Reading]:

@@ -68,6 +68,8 @@ def _is_sound(tokens: tuple[Token, ...]) -> bool:
         return False
     for place, token in enumerate(tokens):
         if token.replaces and not (place == 0 and token.replaces[-1].role == Role.REPAIR):
+            if token.replaces[-1].role != Role.REPAIR and token.replaces[0].text.split()[0] != token.text.split()[0]:
+                return False  # With no "sorry" or "I mean", only saying a word again shows a false start.
             following = tokens[place : place + CORRECTION_REACH]
             if any(old.is_keyword and not old.is_replaced_in(following) for old in token.replaces):
                 return False

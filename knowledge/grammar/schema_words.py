@@ -19,7 +19,9 @@ from saywhat.knowledge.sounds import kana, numbers
 
 SHARED_VALUES = 2000
 """A column with more values is a word class of its own, and never compared with the others word by word."""
-SECOND_CHOICE = 1.5
+BORROWED = 50
+"""A column with fewer values lends them to columns of its name in other tables."""
+SECOND_CHOICE = 0.9
 """The cost of a sense that yields to another: enough that it is not asked about."""
 PART_OF_NAME = 2.0
 _CONDITION = re.compile(r"\s*(.+?)\s*(<=|>=|<>|!=|=|<|>)\s*(.+?)\s*")
@@ -50,7 +52,7 @@ def is_japanese(form: str) -> bool:
 
 class SchemaWords:
     def __init__(self, schema: Schema, vocabulary: Vocabulary, language: str, symbol: Callable[..., Symbol]) -> None:
-        self.vocabulary, self.japanese, self.symbol = vocabulary, language == "ja", symbol
+        self.schema, self.vocabulary, self.japanese, self.symbol = schema, vocabulary, language == "ja", symbol
         self.words: list[Word] = []
         self.large: list[WordClass] = []
         for name in vocabulary.prefer:
@@ -170,6 +172,11 @@ class SchemaWords:
         symbol = self.symbol("name", table) if named else self.symbol("value", column)
         cost = SECOND_CHOICE * (prefer.index(table.name) if table.name in prefer else len(prefer)) ** 0.3 * named
         self._listed(column, symbol, "=", column.values, cost)
+        if not named and column.kind == "text" and len(column.values) <= SHARED_VALUES:
+            # "Hotels in Minami" is a fair question even where only temples are in Minami.
+            twins = (other.column(column.name) for other in self.schema.tables)
+            values = {v for twin in twins if twin and twin is not twin.table.title and len(twin.values) < BORROWED for v in twin.values}
+            self._listed(column, symbol, "=", sorted(values.difference(column.values)), SECOND_CHOICE)
         if named and column.values and not self.japanese:
             sample = [value.split() for value in column.values[:: 1 + len(column.values) // 500]]
             personal = sum(len(words) in (2, 3) and words[0].istitle() for words in sample) >= 0.9 * len(sample)
@@ -193,7 +200,10 @@ class SchemaWords:
                 forms = [w._replace(reading=kana.hepburn(w.reading)) if is_japanese(w.reading) else w for w in forms]
                 forms = [w for w in forms if not is_japanese(w.text) or is_japanese(value)]
             covered = any(w.text == value or (self.japanese and is_japanese(w.text)) for w in forms)
-            self.words += forms if covered else [*forms, Word(value, sense(value, cost))]
+            forms += [] if covered else [Word(value, sense(value, cost))]
+            self.words += forms
+            if column.constant and column is not column.table.title:
+                self.words += [word._replace(sense=Sense("everywhere", True)) for word in forms]
 
     def _counted(self) -> None:
         ranges = {

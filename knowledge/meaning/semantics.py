@@ -84,6 +84,10 @@ class Semantics(Quantities):
     def extreme(self, scale: Scale, count: int | None = None) -> Quad:
         return Quad(scale.column.table, None, scale.column, Extreme(scale.high, count or 1))
 
+    def ranked(self, scale: Scale, column: Column) -> Quad | None:
+        """"The largest area": the adjective has to be one for that attribute."""
+        return self.extreme(scale) if scale.column is column else None
+
     def link(self, source: Table, target: Table) -> Link | None:
         return source.link_to(target)
 
@@ -151,6 +155,8 @@ class Semantics(Quantities):
         groups = records if isinstance(records, tuple) else (records or Quad(columns[0].table),)
         if len(groups) > 1 and not all(each.table.title for each in groups):
             return None
+        if function == "list" and len(groups) == 1 and columns == (groups[0].table.title,):
+            return self.which(groups[0])
         if function == "list" and not columns and len(groups) == 1 and any(step.is_name for step in groups[0].steps()):
             function = "describe"
         return Question(function, groups, columns, group=group)

@@ -6,7 +6,7 @@ from typing import Any
 from saywhat.knowledge.data.database import Database
 from saywhat.knowledge.data.schema import Column, Link
 from saywhat.knowledge.meaning import sql
-from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Quad, Question, chain
+from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Fact, Quad, Question, chain
 from saywhat.knowledge.responses.paraphrase import Paraphrase, is_place
 from saywhat.knowledge.responses.wording import Wording, figure
 
@@ -108,11 +108,16 @@ class Answerer:
             if len(values) == 1:
                 subject = self.say("of", attribute=self.say.attribute(column), records=described)
                 fact = self._stated(subject, values[0][0], column)
-                return fact if verdict is None else self._verdict(verdict, fact)
+                fact = fact if verdict is None else self._verdict(verdict, fact)
+                return self.say.sentences(fact, self._compared_with(getattr(steps[0].value, "operand", None)))
         if verdict is None:
             return self.say("unknowable", described)
-        condition = self.restate.conditions(question.test)
+        condition = self.restate.conditions(steps)
         return self._verdict(verdict, self.say("holds" if verdict else "fails", records=described, condition=condition))
+
+    def _compared_with(self, operand: Any) -> str:
+        values = self.database.query(*sql.select(operand.records, [operand.column], 2)) if isinstance(operand, Fact) else []
+        return self._stated(self.restate.operand(operand, None), values[0][0], operand.column) if len(values) == 1 else ""
 
     def _listed(self, question: Question, rows: list[list[Any]], sheet: Sheet) -> str:
         say, records = self.say, question.records[0]
@@ -122,6 +127,8 @@ class Answerer:
         if question.columns and len(rows) == 1:
             if records.table.title and not any(step.is_name and step.value.operator == "=" for step in records.steps()):
                 described += f" ({sheet.cells[0][0]})" if sheet.cells else ""
+            if len(question.columns) == 1 and rows[0][0] and is_place(place := question.columns[0]):
+                return say("is_in", subject=described, value=say.value(rows[0][0], place))
             subjects = [say("of", attribute=say.attribute(column), records=described) for column in question.columns]
             return say.sentences(*map(self._stated, subjects, rows[0], question.columns))
         if question.columns:

@@ -1,5 +1,6 @@
 """Say a meaning back in words, so that an answer shows what was understood."""
 
+from itertools import pairwise
 from typing import Any
 
 from saywhat.knowledge.data import english
@@ -35,8 +36,8 @@ class Paraphrase:
         else:
             single = any(isinstance(step.value, Extreme) and step.value.count == 1 for step in steps)
             noun = self.say.noun(records.table, not single if plural is None else plural)
-        for step in steps if self.say.style == "en" else reversed(steps):
-            noun = self.say("modified", noun=noun, condition=self.condition(step))
+        if steps:
+            noun = self.say("modified", noun=noun, condition=self.conditions(steps))
         return self.say("the", noun) if article else noun
 
     def groups(self, groups: tuple[Quad, ...], plural: bool | None = None, article: bool = True) -> str:
@@ -54,7 +55,7 @@ class Paraphrase:
         if isinstance(value, Logic):
             if value.operator == "among":
                 return say("among", self.records(value.parts[0]))
-            parts = [say.space.join(map(self.condition, part.steps())) for part in value.parts]
+            parts = [self.conditions(part.steps()) for part in value.parts]
             return say("not", parts[0]) if value.operator == "not" else say.series(parts, "or")
         if isinstance(attribute, Link):
             return self._linked(attribute, self.records(value, article=not value.is_everything))
@@ -112,14 +113,18 @@ class Paraphrase:
             return say("the", say("tally", self.groups(question.records, True, False)))
         records = self.groups(question.records)
         if question.test:
-            return say("modified", noun=records, condition=self.conditions(question.test))
+            return say("modified", noun=records, condition=self.conditions(question.test.steps()))
         if not question.columns:
             return records
         attribute = say.series(map(say.attribute, question.columns))
         return say("of", attribute=attribute if function == "list" else say(function, attribute), records=records)
 
-    def conditions(self, test: Quad) -> str:
-        return self.say.space.join(map(self.condition, test.steps()))
+    def conditions(self, steps: list[Quad]) -> str:
+        texts = list(map(self.condition, steps))
+        if self.say.style == "en":
+            texts.sort(key=lambda text: not text.startswith("in "))
+            texts[1:] = [text if before.startswith("in ") else f"and {text}" for before, text in pairwise(texts)]
+        return self.say.space.join(texts)
 
 
 def _is_role(attribute: Any) -> bool:

@@ -1,0 +1,82 @@
+"""HMM composition (Minami and others, section 4): make a model of noisy speech from models of speech and of noise.
+
+Each Gaussian goes from cepstrum to log spectrum to linear spectrum, where speech and noise add, and comes back.
+"""
+
+import numpy as np
+
+from saywhat.engine.acoustics.hmm import mixtures
+from saywhat.engine.acoustics.hmm.cepstra import STATIC, TO_CEPSTRUM, TO_SPECTRUM
+from saywhat.engine.acoustics.hmm.mixtures import Mixtures
+
+NOISE_STATES = 2
+STATE_FRAMES = 60
+"""The noise gets a state for each so many frames, up to NOISE_STATES."""
+QUIET_SHARE, SMOOTHING_FRAMES = 0.3, 21
+CHANNEL_ROUNDS = 3
+_SPECTRUM, _CEPSTRUM = TO_SPECTRUM.astype(np.float32), TO_CEPSTRUM.astype(np.float32)
+_SPREAD = np.einsum("ci,cj->cij", _SPECTRUM, _SPECTRUM).reshape(STATIC, -1)
+_GATHER = np.einsum("ic,jc->ijc", _CEPSTRUM, _CEPSTRUM).reshape(-1, STATIC)
+_JACOBIAN = np.einsum("cb,bd->bcd", _SPECTRUM, _CEPSTRUM).reshape(len(_CEPSTRUM), -1)
+
+
+def noise_model(observed: np.ndarray) -> Mixtures:
+    """An ergodic HMM whose transitions do not depend on the state left, so that its states are a mixture's parts."""
+    return mixtures.fit(observed, min(NOISE_STATES, 1 + len(observed) // STATE_FRAMES), 1e-4)
+
+
+def around_speech(observed: np.ndarray) -> np.ndarray:
+    """The frames that lie in the quietest stretches."""
+    padded = np.pad(observed[:, 0], SMOOTHING_FRAMES // 2, "edge")
+    level = np.median(np.lib.stride_tricks.sliding_window_view(padded, SMOOTHING_FRAMES), 1)
+    quietest, loudest = np.percentile(level, [2, 98])
+    return observed[level <= min(np.quantile(level, QUIET_SHARE), quietest + 0.4 * (loudest - quietest) + 1e-3)]
+
+
+def _linear(means: np.ndarray, variances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The log of the linear spectrum's mean, and its covariance relative to that mean, flattened."""
+    return means @ _SPECTRUM + 0.5 * variances @ _SPECTRUM**2, np.expm1(np.minimum(variances @ _SPREAD, 30))
+
+
+def _pairs(shares: np.ndarray) -> np.ndarray:
+    return (shares[:, :, None] * shares[:, None, :]).reshape(len(shares), -1)
+
+
+def compose(speech: Mixtures, noise_mean: np.ndarray, noise_variance: np.ndarray) -> Mixtures:
+    """The product of the speech's states with one state of the noise, whose mean energy sets the ratio."""
+    shape = speech.means.shape
+    means, variances = (part.reshape(-1, shape[2] // STATIC, STATIC).astype(np.float32) for part in speech[1:])
+    noise_mean, noise_variance = (part.reshape(-1, STATIC).astype(np.float32) for part in (noise_mean, noise_variance))
+    level, spread = _linear(means[:, 0], variances[:, 0])
+    noise_level, noise_spread = _linear(noise_mean[:1], noise_variance[:1])
+    total = np.logaddexp(level, noise_level)
+    share = np.exp(level - total)
+    covariance = np.log1p(np.maximum(spread * _pairs(share) + noise_spread * _pairs(1 - share), -0.99))
+    new_means, new_variances = np.empty_like(means), np.empty_like(variances)
+    new_means[:, 0] = (total - 0.5 * covariance[:, :: total.shape[1] + 1]) @ _CEPSTRUM
+    new_variances[:, 0] = np.maximum(covariance @ _GATHER, 0.5 * np.minimum(variances[:, 0], noise_variance[0]))
+    # A change in the speech shows in each band as far as the speech dominates it.
+    seen = (_dominance(means[:, 0], noise_mean[0]) @ _JACOBIAN).reshape(-1, STATIC, STATIC)
+    new_means[:, 1:] = means[:, 1:] @ seen
+    new_variances[:, 1:] = variances[:, 1:] @ seen**2 + noise_variance[1:] @ (np.eye(STATIC, dtype=np.float32) - seen) ** 2
+    return Mixtures(speech.weights, new_means.reshape(shape), new_variances.reshape(shape))
+
+
+def _dominance(means: np.ndarray, noise_mean: np.ndarray) -> np.ndarray:
+    return 0.5 + 0.5 * np.tanh((means - noise_mean) @ _SPECTRUM / 2)
+
+
+def refined_channel(observed: np.ndarray, channel: np.ndarray, speech: Mixtures, noise: Mixtures) -> np.ndarray:
+    """Noise biases the mean cepstrum. Move it until `speech`, a model of all speech, fits best with the noise added."""
+    channel, state = channel.copy(), int(noise.weights[0].argmax())
+    for _ in range(CHANNEL_ROUNDS):
+        mean = noise.means[0, state] - channel
+        noisy = compose(speech, mean, noise.variances[0, state])
+        shares = noisy.shares(observed - channel)
+        mass = shares.sum(0)
+        errors = shares.T @ (observed - channel)[:, :STATIC] - mass[:, None] * noisy.means[0, :, :STATIC]
+        seen = (_dominance(speech.means[0, :, :STATIC], mean[:STATIC]) @ _JACOBIAN).reshape(-1, STATIC, STATIC)
+        weighted = seen / noisy.variances[0, :, None, :STATIC]
+        curvature = np.einsum("g,gcd,ged->ce", mass, weighted, seen) + 20 * np.diag(1 / speech.variances[0, :, :STATIC].mean(0))
+        channel[:STATIC] += np.linalg.solve(curvature, np.einsum("gcd,gd->c", weighted, errors))
+    return channel

@@ -1,0 +1,107 @@
+"""Phrase units and their tree, from the F0 contour (Komatsu, Oohira and Ichikawa).
+
+Pitch is in semitones, not hertz, so that one set of weights holds for low and high voices.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from saywhat.engine.audio.signal import Seconds
+from saywhat.engine.prosody.pitch import STEP_SECONDS
+
+SHORTEST_UNIT = 0.2
+SMALLEST_GAP = 1.5
+"""Semitones of rise after a minimum. Less is taken for an accent."""
+RISE_FRAMES = 12
+PAUSE = 0.16
+"""An unvoiced stretch up to this long is a consonant."""
+STEEPEST = 25.0
+"""Semitones a second."""
+WEIGHTS = np.array([0.0, -0.5, -0.6, -10.0, 4.0])
+"""Of decline, length, gap and pause, and a constant. `training/prosody.py` fits them, so that a connection rate is
+the log odds that two units belong to one phrase."""
+
+
+class Unit(NamedTuple):
+    start: Seconds
+    end: Seconds
+    head: float
+    tail: float
+    """The ends of its line, in semitones above 1 Hz."""
+
+
+Tree = int | list["Tree"]
+"""A unit's number, or two trees."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    f0: np.ndarray
+    units: list[Unit]
+    rates: list[float]
+    """Between each unit and the next."""
+    tree: Tree
+
+
+def _line(times: np.ndarray, tones: np.ndarray) -> Unit:
+    """The line of least absolute error, by reweighted least squares."""
+    weights = np.ones(len(times))
+    for _ in range(4):
+        centre, level = weights @ times / weights.sum(), weights @ tones / weights.sum()
+        slope = weights @ ((times - centre) * (tones - level)) / (weights @ (times - centre) ** 2 + 1e-9)
+        slope = min(max(slope, -STEEPEST), STEEPEST)
+        weights = 1 / np.maximum(np.abs(tones - level - slope * (times - centre)), 0.3)
+    head, tail = level + slope * (times[[0, -1]] - centre)
+    return Unit(round(float(times[0]), 2), round(float(times[-1]) + STEP_SECONDS, 2), float(head), float(tail))
+
+
+def find_units(f0: np.ndarray) -> list[Unit]:
+    voiced = np.flatnonzero(f0)
+    if len(voiced) < 3:
+        return []
+    times, tones = voiced * STEP_SECONDS, 12 * np.log2(f0[voiced])
+    around = np.lib.stride_tricks.sliding_window_view
+    smooth = np.median(around(np.pad(tones, 2, "edge"), 5), 1)
+    lowest = around(np.pad(smooth, 3, "edge"), 7).min(1)
+    cuts = [0]
+    for i in range(len(voiced) - 3):
+        paused = times[i + 1] - times[i] > PAUSE + STEP_SECONDS
+        rise = smooth[i + 1 : i + RISE_FRAMES].max() - smooth[i]
+        is_minimum = smooth[i] <= lowest[i] + 0.3 and smooth[i + 1] > smooth[i] + 0.3 and rise >= SMALLEST_GAP
+        if (paused and i - cuts[-1] > 2) or (is_minimum and min(times[i] - times[cuts[-1]], times[-1] - times[i]) >= SHORTEST_UNIT):
+            cuts.append(i + 1)
+    return [_line(times[start:end], tones[start:end]) for start, end in pairwise([*cuts, len(voiced)])]
+
+
+def cues(leading: Unit, following: Unit) -> np.ndarray:
+    length, pause = leading.end - leading.start, following.start - leading.end
+    decline = (leading.head - leading.tail) / length
+    return np.array([decline, min(length, 1.5), np.clip(following.head - leading.tail, -3, 10), np.clip(pause - PAUSE, 0, 0.6), 1])
+
+
+def build_tree(rates: list[float]) -> Tree:
+    """Left to right with a stack: two units are joined once they are bound more tightly than the next two."""
+    stack: list[tuple[Tree, float]] = [(0, -np.inf)]  # Each tree, with its rate to the one before.
+    for number, rate in enumerate([*rates, -np.inf], 1):
+        while len(stack) > 1 and stack[-1][1] >= rate:
+            right, (left, before) = stack.pop()[0], stack.pop()
+            stack.append(([left, right], before))
+        stack.append((number, rate))
+    return stack[0][0]
+
+
+def analyse(f0: np.ndarray) -> Structure:
+    units = find_units(f0)
+    rates = [float(WEIGHTS @ cues(*pair)) for pair in pairwise(units)]
+    return Structure(f0, units, rates, build_tree(rates) if units else [])
+
+
+def brackets(tree: Tree) -> list[tuple[int, int]]:
+    """The first and last unit of every node, with the root last."""
+    if isinstance(tree, int):
+        return [(tree, tree)]
+    parts = list(map(brackets, tree))
+    return [*parts[0], *parts[1], (parts[0][-1][0], parts[1][-1][1])] if parts else []
