@@ -84,6 +84,7 @@ class Session:
         else:
             schema = survey.open_data(self._sources, vocabulary)
             domain = Queries(schema, vocabulary, self._lang, self.workspace.methods.concepts)
+            schema.database.notify = self.workspace.listener.notice
             for notice in schema.database.notices:
                 self.workspace.listener.notice(notice)
         if self.is_demo:

@@ -1,7 +1,7 @@
 """What saywhat needs of a database: its tables, and read-only queries that can be cut short."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -29,6 +29,9 @@ class Database(ABC):
     identity: str
     """The same whenever the same data set is opened: learned words are filed under it."""
     notices: list[str]
+    """What came up while it was opened."""
+    notify: Callable[[str], None] = staticmethod(lambda _: None)
+    """Told of what comes up later."""
     is_sqlite: bool
 
     @abstractmethod

@@ -66,7 +66,7 @@ class ServerDatabase(Database):
                 return work(connection)
         except exc.SQLAlchemyError as error:
             if retry and getattr(error, "connection_invalidated", False):
-                self.notices.append(f"The connection to {self.title} was dropped. Trying again.")
+                self.notify(f"The connection to {self.title} was dropped. Trying again.")
                 return self._run(work, retry=False)
             if "statement timeout" in str(error):
                 raise SaywhatError(f"The query was stopped at the limit of {limits.QUERY_SECONDS} s.") from None
