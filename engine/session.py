@@ -195,7 +195,9 @@ class Session:
     def completions(self, text: str) -> Sequence[tuple[str, int]]:
         """Words that may come next, each with the number of typed characters that it replaces."""
         pending, recogniser = self.conversation.pending, self.predictor.recogniser
-        kept = pending.opening.tokens[: pending.opening.start] if pending and self.language == recogniser.language else ()
+        kept = (
+            pending.opening.tokens[: pending.opening.start] if pending and self.language == recogniser.language else ()
+        )
         return self.predictor.completions(text, recogniser.after(kept) or recogniser.root)
 
     def reload(self) -> None:

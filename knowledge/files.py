@@ -49,7 +49,9 @@ def _legacy_form(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
         runs = "".join(re.findall("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff9f]{2,}", text))
-        if len(runs) > 0.6 * len(re.findall("[^\0-\x7f]", text)) and (encoding == "cp932" or re.search("[ぁ-ヶ]", runs)):
+        if len(runs) > 0.6 * len(re.findall("[^\0-\x7f]", text)) and (
+            encoding == "cp932" or re.search("[ぁ-ヶ]", runs)
+        ):
             return encoding
     if len(re.findall(rb"[\x80-\xff]{3}", sample)) * 10 < len(re.findall(rb"[\x80-\xff]", sample)):
         roman = len(re.findall(rb"[A-Za-z][\x80-\x8f\x9a\x9d\x9f]|[a-z][\x96\x97][a-z]\b", sample))

@@ -65,7 +65,8 @@ class WordStore:
             raise SaywhatError(f"Cannot read the learned words in {self.path}: {reason(error)}.") from error
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise SaywhatError(
-                f"The learned words in {self.path} are damaged ({reason(error)}). The file is left as it is: mend or move it."
+                f"The learned words in {self.path} are damaged ({reason(error)}). "
+                "The file is left as it is: mend or move it."
             ) from error
 
     @contextmanager

@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import codecs
 import os
 import sys
 from collections.abc import Iterator
@@ -18,7 +19,12 @@ INTERRUPTED = 130
 def parser() -> argparse.ArgumentParser:
     made = argparse.ArgumentParser("saywhat", description="Ask your own data a question, aloud or typed, offline.")
     add = made.add_argument
-    add("data", nargs="*", metavar="DATA", help="CSV, TSV, xlsx or SQLite files, or a database URL (default: the Kyoto demo)")
+    add(
+        "data",
+        nargs="*",
+        metavar="DATA",
+        help="CSV, TSV, xlsx or SQLite files, or a database URL (default: the Kyoto demo)",
+    )
     add("--grammar", metavar="FILE.jsgf", help="understand this grammar's commands instead")
     add("--vocab", metavar="FILE.toml", help="your own words for the data")
     add("--lang", choices=["en", "ja"], help="the language (default: English, and typed Japanese)")
@@ -35,7 +41,7 @@ def piped_lines() -> Iterator[str | SaywhatError]:
     """Each line as soon as it is complete, in whatever encoding it comes."""
     stream = sys.stdin.buffer
     first = stream.readline()
-    wide = (files.unicode_form(first + b"\0" * (len(first) % 2)) or "utf-8").startswith(("utf-16", "utf-32"))
+    wide = b"\0" in first or first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for data in [first + stream.read()] if wide else chain([first] if first else [], stream):
         try:
             yield from files.decode(data, "The input").removesuffix("\n").split("\n")

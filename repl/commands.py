@@ -43,7 +43,9 @@ def pasted_path(text: str) -> Path:
 
 
 def _listing(response: str, headings: list[str], cells: list[list[str]]) -> Reply:
-    return Reply("ok", response, columns=headings, rows=list(cells), sheet=Sheet(headings, cells, [False] * len(headings)))
+    return Reply(
+        "ok", response, columns=headings, rows=list(cells), sheet=Sheet(headings, cells, [False] * len(headings))
+    )
 
 
 def _audio(shell: "Shell", text: str) -> Reply:
@@ -67,8 +69,12 @@ def _pick(shell: "Shell", text: str) -> Reply:
         raise SaywhatError("Use it as /pick N, with the number of a candidate.")
     if text:
         return shell.session.pick(int(text))
-    cells = [[str(n), f"{each.score:.0%}", each.heard] for n, each in enumerate(shell.session.conversation.candidates(), 1)]
-    return _listing("/pick N takes one of these." if cells else "There is nothing to pick.", ["", "score", "candidate"], cells)
+    cells = [
+        [str(n), f"{each.score:.0%}", each.heard] for n, each in enumerate(shell.session.conversation.candidates(), 1)
+    ]
+    return _listing(
+        "/pick N takes one of these." if cells else "There is nothing to pick.", ["", "score", "candidate"], cells
+    )
 
 
 def _fix(shell: "Shell", text: str) -> Reply | str:
@@ -180,7 +186,12 @@ COMMANDS = {
     for entry in (
         ("/listen", "", "Listen at the microphone", lambda shell, _: listening.listen(shell)),
         ("/audio", "PATH", "Understand a recording", _audio),
-        ("/phonemes", "K IH N ...", "Understand a string of phonemes", lambda shell, text: shell.session.phonemes(text)),
+        (
+            "/phonemes",
+            "K IH N ...",
+            "Understand a string of phonemes",
+            lambda shell, text: shell.session.phonemes(text),
+        ),
         ("/pick", "[N]", "List the candidates, or take one", _pick),
         ("/fix", "[SLOT]", "Say one part of the last sentence again", _fix),
         ("/reset", "", "Forget the pending question and the context", _reset),
@@ -193,8 +204,18 @@ COMMANDS = {
         ("/meaning", "", "Show the meaning as quadrigrams", _meaning),
         ("/tree", "", "Show the categories, words and phonemes", lambda shell, _: explaining.tree(shell.session)),
         ("/why", "", "Show the corrections and the rivals", lambda shell, _: explaining.why(shell.session)),
-        ("/prosody", "", "Draw the last recording's intonation", lambda shell, _: sound_views.prosody(shell.session, shell.screen.width)),
-        ("/lattice", "", "Show its broad phonetic classes", lambda shell, _: sound_views.lattice(shell.session, shell.screen.width)),
+        (
+            "/prosody",
+            "",
+            "Draw the last recording's intonation",
+            lambda shell, _: sound_views.prosody(shell.session, shell.screen.width),
+        ),
+        (
+            "/lattice",
+            "",
+            "Show its broad phonetic classes",
+            lambda shell, _: sound_views.lattice(shell.session, shell.screen.width),
+        ),
         ("/schema", "", "Show the tables and columns", _schema),
         ("/concepts", "", "Draw the concept hierarchy", lambda shell, _: explaining.concepts(shell.session)),
         ("/examples", "", "Show things to say", lambda shell, _: "\n".join(explaining.examples(shell.session, 8))),

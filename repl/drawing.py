@@ -24,7 +24,10 @@ def word_tree(sentences: Sequence[Words]) -> Iterator[tuple[str, Words]]:
         for words in sentences:
             if words[:start] == node[1] and len(words) > start:
                 groups.setdefault(words[start], []).append(words)
-        shared = [next((i for i, column in enumerate(zip(*g)) if len(set(column)) > 1), min(map(len, g))) for g in groups.values()]
+        shared = [
+            next((i for i, column in enumerate(zip(*g)) if len(set(column)) > 1), min(map(len, g)))
+            for g in groups.values()
+        ]
         return [(start, group[0][:length]) for group, length in zip(groups.values(), shared)]
 
     root: tuple[int, Words] = (0, ())

@@ -44,14 +44,18 @@ def _expected(session: Session, token: Token) -> list[str]:
 def tree(session: Session) -> str:
     """The category level, with the words under it and their phonemes beside them."""
     reading = last_reading(session)
-    spans = [span for span in dict.fromkeys(reversed(reading.spans)) if span[0][0] not in '$"' and ":front" not in span[0]]
+    spans = [
+        span for span in dict.fromkeys(reversed(reading.spans)) if span[0][0] not in '$"' and ":front" not in span[0]
+    ]
     pronouncer = session.conversation.recogniser.lexicon("letters").pronouncer
 
     def below(node: tuple[int, int, int]) -> list[tuple[int, int, int]]:
         number, start, end = node
         children = []
         while number < len(spans) and start < end:
-            inner = [(-stop, n) for n, (_, begin, stop) in enumerate(spans) if n > number and begin == start and stop <= end]
+            inner = [
+                (-stop, n) for n, (_, begin, stop) in enumerate(spans) if n > number and begin == start and stop <= end
+            ]
             stop, child = min(inner, default=(-start - 1, len(spans)))
             children.append((child, start, -stop))
             start = -stop
@@ -79,7 +83,11 @@ def why(session: Session) -> str:
             lines.append(f'"{" ".join(old.text for old in token.replaces)}" was taken back.')
         for kind, a, b, c, d in SequenceMatcher(None, found, expected).get_opcodes():
             was, wanted = join(found[a:b]), join(expected[c:d])
-            edits += {"replace": [f"read {was} as {wanted}"], "delete": [f"dropped {was}"], "insert": [f"supplied {wanted}"]}.get(kind, [])
+            edits += {
+                "replace": [f"read {was} as {wanted}"],
+                "delete": [f"dropped {was}"],
+                "insert": [f"supplied {wanted}"],
+            }.get(kind, [])
         if token.is_gap:
             lines.append(f"{token.text} stands for {join(found) or 'something left out'}, which fits no word here.")
         elif edits and not (token.typed and spelling.spell(token.typed, "ja") == spelling.spell(token.text, "ja")):
@@ -108,7 +116,11 @@ def schema(session: Session) -> Sheet:
     cells = []
     for table in session.domain.schema.tables:
         rows = [
-            [column.label, "name" if column is table.title else f"{column.kind} {column.unit}".strip(), str(example)[:30]]
+            [
+                column.label,
+                "name" if column is table.title else f"{column.kind} {column.unit}".strip(),
+                str(example)[:30],
+            ]
             for column in table.visible
             for example in column.examples[:1] or [""]
         ]
@@ -125,7 +137,11 @@ def examples(session: Session, count: int) -> list[str]:
         return session.predictor.examples(count)
     say, found = session.conversation.say, []
     for table in session.domain.schema.tables:
-        others = [column for column in table.visible if column is not table.title and column is not table.key and column.examples]
+        others = [
+            column
+            for column in table.visible
+            if column is not table.title and column is not table.key and column.examples
+        ]
         if table.title and table.title.values and others:
             found.append(f"What is the {others[-1].label} of {table.title.values[0]}?")
         for column in [column for column in others if column.kind == "number"][:1]:

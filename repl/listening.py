@@ -40,7 +40,7 @@ def listen(shell: "Shell") -> Reply:
 
 
 def _listen(shell: "Shell") -> Reply:
-    """The sentence is decoded as soon as a pause begins, so the answer is ready by the time the pause is long enough."""
+    """The sentence is decoded as soon as a pause begins, so the answer is ready when the pause is long enough."""
     session, view, endpointer = shell.session, shell.screen.listener.view, Endpointer()
     job: Future[Foresight] | None = None
     covered = 0.0

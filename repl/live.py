@@ -48,7 +48,9 @@ class LiveView:
                 alive.setdefault(tuple(words), cost)
         with self.lock:
             aged = dict.fromkeys(self.alive, 0) | {words: age + 1 for words, age in self.pruned.items()}
-            lost = [(w, age) for w, age in aged.items() if age < FADE_VIEWS and not any(a[: len(w)] == w for a in alive)]
+            lost = [
+                (w, age) for w, age in aged.items() if age < FADE_VIEWS and not any(a[: len(w)] == w for a in alive)
+            ]
             first, self.view, self.alive, self.pruned = not self.view, view, alive, dict(lost[:FADING])
         if first or view.frame == len(view.evidence):
             self.live.refresh()
@@ -68,7 +70,9 @@ class LiveView:
         status = f"{view.active:,} hypotheses{', gaps allowed' * view.gaps}" if view else ""
         for line in lines:
             line.truncate(width, overflow="ellipsis")
-        return Panel(Group(*lines), title=title, title_align="left", subtitle=status, subtitle_align="right", border_style="dim")
+        return Panel(
+            Group(*lines), title=title, title_align="left", subtitle=status, subtitle_align="right", border_style="dim"
+        )
 
     def _branches(self, view: View, alive: dict[Words, float], pruned: dict[Words, int], width: int) -> list[Text]:
         best, lines = min(alive.values(), default=0), []

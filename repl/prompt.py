@@ -62,7 +62,9 @@ def _history(shell: Shell) -> History:
 
 
 def choose(question: str, slots: dict[str, str]) -> str:
-    return choice(question, options=[(name, visible(f"{name}: {text}")) for name, text in slots.items()], mouse_support=True)
+    return choice(
+        question, options=[(name, visible(f"{name}: {text}")) for name, text in slots.items()], mouse_support=True
+    )
 
 
 def _status(shell: Shell) -> str:

@@ -31,7 +31,10 @@ def table(sheet: Sheet) -> Table:
         drawn.add_column(Text(visible(heading)), justify="right" if numeric else "left", overflow="fold")
     longest = max(map(abs, sheet.bars), default=0) or 1
     for place, cells in enumerate(sheet.cells):
-        chart = [Text(bar(abs(value) / longest, BAR_CELLS), "cyan" if value >= 0 else "red") for value in sheet.bars[place : place + 1]]
+        chart = [
+            Text(bar(abs(value) / longest, BAR_CELLS), "cyan" if value >= 0 else "red")
+            for value in sheet.bars[place : place + 1]
+        ]
         shortened = (cell if len(cell) <= CELL_CHARACTERS else cell[:CELL_CHARACTERS] + "…" for cell in cells)
         drawn.add_row(*(Text(visible(cell)) for cell in shortened), *chart)
     return drawn
@@ -41,7 +44,9 @@ def _upright(sheet: Sheet) -> Sheet:
     """One record with many columns reads better down the screen."""
     if len(sheet.cells) != 1 or len(sheet.headings) < 4:
         return sheet
-    return Sheet([sheet.headings[0], sheet.cells[0][0]], list(map(list, zip(sheet.headings, sheet.cells[0])))[1:], [False] * 2)
+    return Sheet(
+        [sheet.headings[0], sheet.cells[0][0]], list(map(list, zip(sheet.headings, sheet.cells[0])))[1:], [False] * 2
+    )
 
 
 def show(console: Console, reply: Reply, interactive: bool) -> None:
@@ -57,7 +62,11 @@ def show(console: Console, reply: Reply, interactive: bool) -> None:
     for number, option in enumerate(reply.gap.options if reply.gap else (), 1):
         console.print(Text.assemble((f"  {number} ", "cyan"), visible(option)))
     if reply.sheet and reply.sheet.cells:
-        long = interactive and len(reply.sheet.cells) + 4 > console.height and (os.environ.get("PAGER") or shutil.which("less"))
+        long = (
+            interactive
+            and len(reply.sheet.cells) + 4 > console.height
+            and (os.environ.get("PAGER") or shutil.which("less"))
+        )
         with console.pager() if long else nullcontext():
             console.print(table(_upright(reply.sheet)))
         if len(reply.sheet.cells) >= SHOWN_ROWS:

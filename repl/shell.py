@@ -39,7 +39,9 @@ class Shell:
 
     def _speak(self, reply: Reply) -> None:
         try:
-            voice.speak(" ".join(each.response for each in (reply, *reply.more)), self.session.conversation.say.language)
+            voice.speak(
+                " ".join(each.response for each in (reply, *reply.more)), self.session.conversation.say.language
+            )
         except SaywhatError as error:
             self.speaking = False
             self.screen.listener.notice(str(error))
@@ -52,7 +54,9 @@ class Shell:
         name, *rest = line.split(None, 1)
         if not (command := COMMANDS.get(name.lower())):
             near = difflib.get_close_matches(name, COMMANDS, 1)
-            raise SaywhatError(f"There is no command {name[:40]}. " + (f"Did you mean {near[0]}?" if near else "/help lists them."))
+            raise SaywhatError(
+                f"There is no command {name[:40]}. " + (f"Did you mean {near[0]}?" if near else "/help lists them.")
+            )
         if not rest and command.argument[:1] not in ("", "["):
             raise SaywhatError(f"Use it as {command.name} {command.argument}")
         result = command.run(self, rest[0] if rest else "")

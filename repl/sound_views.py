@@ -29,7 +29,9 @@ def last_recording(session: Session) -> np.ndarray:
 
 def _readings(session: Session, evidence: "Evidence") -> list[Reading]:
     """Those of the last sentence, if it is this recording."""
-    return [reading for reading in session.conversation.ranked if reading.tokens[0].evidence.samples is evidence.samples]
+    return [
+        reading for reading in session.conversation.ranked if reading.tokens[0].evidence.samples is evidence.samples
+    ]
 
 
 def _heard(session: Session) -> "Evidence":
@@ -87,7 +89,9 @@ def _contour(found: structure.Structure, words: list[tuple[float, str]], width: 
     levels: list[list[tuple[int, str]]] = [[] for _ in found.units]
     heights: dict[tuple[int, int], int] = {}
     for first, last in structure.brackets(found.tree):
-        heights[first, last] = height = 1 + max((h for (a, b), h in heights.items() if first <= a and b <= last), default=-1)
+        heights[first, last] = height = 1 + max(
+            (h for (a, b), h in heights.items() if first <= a and b <= last), default=-1
+        )
         left, right = column(found.units[first].start), column(found.units[last].end)
         levels[height].append((left, "└" + "─" * max(0, right - left - 3) + "┘"))
     below += [line for level in levels for line in _labels(level, width)]
@@ -98,15 +102,19 @@ def lattice(session: Session, width: int) -> str:
     from saywhat.engine.acoustics.hmm import lattice
 
     evidence, recogniser = _heard(session), session.conversation.recogniser
-    edges = session.ear.hmm.lattice(silence.find_speech(last_recording(session)), recogniser.language)
+    edges = session.ear.hmm.classes(silence.find_speech(last_recording(session)), recogniser.language)
     ends = {edge.start: edge.end for edge in reversed(edges)}
     segments = ["".join(lattice.CLASSES[e.label] for e in edges if e[:2] == span) for span in sorted(ends.items())]
     lines, each = ["Broad classes of each segment, likeliest on top (Q is silence):"], max(1, width // 2 - 1)
     for part in (segments[i : i + each] for i in range(0, len(segments), each)):
-        lines += [" ".join(names.ljust(3)[rank] for names in part).rstrip() for rank in range(max(map(len, part)))] + [""]
+        lines += [" ".join(names.ljust(3)[rank] for names in part).rstrip() for rank in range(max(map(len, part)))] + [
+            ""
+        ]
     tries = recogniser.lexicon("phonemes").tries
     for reading in _readings(session, evidence)[:3]:
-        tokens = [token for token in reading.tokens if token.role <= Role.CARRIER and token.evidence.alphabet == "phonemes"]
+        tokens = [
+            token for token in reading.tokens if token.role <= Role.CARRIER and token.evidence.alphabet == "phonemes"
+        ]
         words = [[(sounds, cost) for sounds, _, cost in tries[t.terminal].entries_of([t.word])][:4] for t in tokens]
         if words:
             distance = lattice.distance(edges, lattice.pronunciation_lattice(words))
@@ -118,5 +126,9 @@ def calibrate(session: Session, samples: np.ndarray) -> str:
     if len(samples) < SHORTEST_ROOM * RATE:
         raise SaywhatError(f"That is too short to measure. Give at least {SHORTEST_ROOM} s of the room's noise.")
     session.ear.hmm.room = samples[: LONGEST_ROOM * RATE]
-    use = "The HMM model now adapts to it." if session.ear.name == "hmm" else "It is for --acoustics hmm; the neural model needs none."
+    use = (
+        "The HMM model now adapts to it."
+        if session.ear.name == "hmm"
+        else "It is for --acoustics hmm; the neural model needs none."
+    )
     return f"The noise level is {float(decibels(samples.var())):.0f} dB below full scale. {use}".replace("is -", "is ")

@@ -20,6 +20,8 @@ def speak(text: str, language: str) -> None:
     if not (command := next((choice for choice in choices if shutil.which(choice[0])), None)):
         raise SaywhatError("Spoken replies need a synthesiser. Install espeak-ng.")
     try:
-        subprocess.run(command, input=text.encode(errors="replace"), capture_output=True, timeout=LONGEST_SECONDS, check=True)
+        subprocess.run(
+            command, input=text.encode(errors="replace"), capture_output=True, timeout=LONGEST_SECONDS, check=True
+        )
     except (OSError, subprocess.SubprocessError) as error:
         raise SaywhatError(f"Spoken replies are off, as {command[0]} failed: {reason(error)}") from error

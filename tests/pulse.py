@@ -14,8 +14,17 @@ def microphone():
     """Yields the environment that reaches it, and the server."""
     with tempfile.TemporaryDirectory() as folder:
         settings = {"PULSE_SERVER": f"unix:{folder}/socket"}
-        modules = ["module-null-sink rate=44100 norewinds=1", f"module-native-protocol-unix socket={folder}/socket auth-anonymous=1"]
-        command = [tool("pulseaudio"), "-n", "--exit-idle-time=-1", "--use-pid-file=no", *(f"--load={m}" for m in modules)]
+        modules = [
+            "module-null-sink rate=44100 norewinds=1",
+            f"module-native-protocol-unix socket={folder}/socket auth-anonymous=1",
+        ]
+        command = [
+            tool("pulseaudio"),
+            "-n",
+            "--exit-idle-time=-1",
+            "--use-pid-file=no",
+            *(f"--load={m}" for m in modules),
+        ]
         private = os.environ | {"HOME": folder, "XDG_RUNTIME_DIR": folder}
         with subprocess.Popen(command, env=private, stderr=subprocess.DEVNULL) as server:
             try:

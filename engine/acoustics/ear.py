@@ -63,6 +63,8 @@ class Ear:
 
     def evidence(self, samples: np.ndarray, language: str) -> Evidence:
         self.prepare()
-        self.heard = (self.neural if self.name == "neural" else self.hmm).evidence(silence.find_speech(samples), language)
+        self.heard = (self.neural if self.name == "neural" else self.hmm).evidence(
+            silence.find_speech(samples), language
+        )
         self.last = samples
         return self.heard

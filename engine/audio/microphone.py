@@ -58,7 +58,11 @@ def devices() -> list[Device]:
         found = [system.get_device_info_by_index(number) for number in range(system.get_device_count())]
         with suppress(OSError):
             found.insert(0, system.get_default_input_device_info())
-    inputs = [Device(each["index"], each["name"], int(each["defaultSampleRate"])) for each in found if each["maxInputChannels"]]
+    inputs = [
+        Device(each["index"], each["name"], int(each["defaultSampleRate"]))
+        for each in found
+        if each["maxInputChannels"]
+    ]
     if not inputs:
         raise SaywhatError("There is no microphone. Plug one in, or give a recording with /audio PATH.")
     return list(dict.fromkeys(inputs))
@@ -89,13 +93,17 @@ class Microphone:
                     input=True,
                     input_device_index=self.device.number,
                     frames_per_buffer=round(self.rate * BLOCK_SECONDS),
-                    stream_callback=lambda data, *_: (self._arrived.put(data), 0),
+                    stream_callback=self._arrive,
                 )
             except OSError as error:
                 raise SaywhatError(f"Cannot open {self.device.name}: {reason(error)}.") from error
             stack.callback(stream.close)
             self._closing = stack.pop_all()
         return self
+
+    def _arrive(self, data: bytes, *_: object) -> tuple[None, int]:
+        self._arrived.put(data)
+        return None, 0  # PortAudio's "continue".
 
     def __exit__(self, *_: object) -> None:
         with suppress(OSError):
@@ -109,7 +117,9 @@ class Microphone:
         try:
             data = self._arrived.get(timeout=STALL_SECONDS)
         except queue.Empty as error:
-            raise SaywhatError(f"The microphone ({self.device.name}) stopped. /devices lists those that are left.") from error
+            raise SaywhatError(
+                f"The microphone ({self.device.name}) stopped. /devices lists those that are left."
+            ) from error
         self._blocks.append(np.frombuffer(data, np.int16) / np.float32(32768))
         return self._blocks[-1]
 

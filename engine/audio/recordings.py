@@ -75,7 +75,16 @@ def _through_ffmpeg(path: Path, start: bytes) -> bytes:
         if kind:
             raise SaywhatError(f"{path} is {kind}, which needs ffmpeg. Install ffmpeg, or save it as WAV or FLAC.")
         raise SaywhatError(f"{path} is truncated, or is not a recording in WAV, FLAC, AIFF, Ogg or MP3.")
-    command = ["ffmpeg", "-v", "error", "-nostdin", "-protocol_whitelist", "file", "-i", f"file:{os.path.abspath(path)}"]
+    command = [
+        "ffmpeg",
+        "-v",
+        "error",
+        "-nostdin",
+        "-protocol_whitelist",
+        "file",
+        "-i",
+        f"file:{os.path.abspath(path)}",
+    ]
     command += ["-t", str(limits.RECORDING_SECONDS + 1), "-ar", str(RATE), "-f", "au", "-"]
     result = subprocess.run(command, capture_output=True, check=False)
     if result.returncode or b"prematurely" in result.stderr or b"partial file" in result.stderr:

@@ -49,8 +49,10 @@ def find_speech(samples: np.ndarray, trim: bool = True) -> Speech:
     if trim and (peak - floor > CLEAR or len(samples) > limits.SPEECH_SECONDS * RATE):
         loud = lasting >= min(peak, max(floor + ABOVE_FLOOR, peak - BELOW_PEAK))
         near = np.convolve(loud, np.ones(2 * MARGIN_BLOCKS + 1))[MARGIN_BLOCKS:-MARGIN_BLOCKS]
-        kept = np.flatnonzero(near) if peak > floor + 1 else kept[:RATE // BLOCK]
+        kept = np.flatnonzero(near) if peak > floor + 1 else kept[: RATE // BLOCK]
     if len(kept) * BLOCK > limits.SPEECH_SECONDS * RATE:
         seconds = len(kept) * BLOCK / RATE
-        raise SaywhatError(f"The recording has {seconds:.0f} s of sound; one question may take {limits.SPEECH_SECONDS} s.")
+        raise SaywhatError(
+            f"The recording has {seconds:.0f} s of sound; one question may take {limits.SPEECH_SECONDS} s."
+        )
     return Speech(samples, kept, samples.reshape(-1, BLOCK)[kept].ravel())

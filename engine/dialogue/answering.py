@@ -45,9 +45,15 @@ class Answering:
         if pending.word and self.domain.takes_synonyms and (taught := self._as_meaning(evidence)):
             return taught
         fresh = conversation.understand(evidence, self.say.language)
-        fresh_cost = fresh[0].cost + NEW_SENTENCE * evidence.tuning.temperature if self._is_sentence(fresh, evidence) else NEVER
+        fresh_cost = (
+            fresh[0].cost + NEW_SENTENCE * evidence.tuning.temperature if self._is_sentence(fresh, evidence) else NEVER
+        )
         spellings = self.short.spellings(evidence) if evidence.samples is not None and self.say.style == "en" else {}
-        if spellings and min(spellings.values()) < min(fill_cost, fresh_cost) and (spelled := self._spelled(spellings, evidence)):
+        if (
+            spellings
+            and min(spellings.values()) < min(fill_cost, fresh_cost)
+            and (spelled := self._spelled(spellings, evidence))
+        ):
             return spelled
         if fresh_cost < fill_cost:
             return conversation.begin(fresh, evidence)
@@ -61,7 +67,9 @@ class Answering:
 
     def _filled(self, evidence: Evidence) -> list[Reading]:
         pending, tuning = self.pending, evidence.tuning
-        for beam in [tuning.rescue_beam] if pending.required else tuning.beams[-1 if evidence.samples is not None else 0 :]:
+        for beam in (
+            [tuning.rescue_beam] if pending.required else tuning.beams[-1 if evidence.samples is not None else 0 :]
+        ):
             readings = continuation.fill(self.recogniser, pending.opening, evidence, beam)
             readings = [each for each in readings if not pending.required or self._has_slot(each, evidence)]
             if readings and confidence.fits(readings[0].tokens, evidence):
@@ -86,7 +94,9 @@ class Answering:
         readings, lowest = [], min(spellings.values())
         for text, cost in list(spellings.items())[: confidence.CANDIDATES]:
             letters = typed.from_text(text, "en", doubted=True)
-            found = continuation.fill(self.recogniser, self.pending.opening, letters, typed.LETTERS.gap_beam, exact=True)
+            found = continuation.fill(
+                self.recogniser, self.pending.opening, letters, typed.LETTERS.gap_beam, exact=True
+            )
             penalty = (cost - lowest) * letters.tuning.temperature / evidence.tuning.temperature
             readings += [replace(r, cost=r.cost + penalty) for r in found if confidence.fits(r.tokens, letters)]
         if readings:
@@ -126,9 +136,18 @@ class Answering:
         if pending.word and len(reading.wanted) > 1 and not self.domain.takes_synonyms:
             self.pending = replace(pending, reading=replace(reading, wanted=reading.wanted[1:]))
             return self._teach(pending.word)
-        question = self.domain.wanted(reading.wanted, reading, self.say).question if pending.word and reading.wanted else self.say("ask_again")
+        if not pending.is_gap and (denied := reading.tokens[pending.opening.start : pending.opening.end]):
+            for gapped in self.recogniser.readings(Found(0.0, pending.opening.filled(self.recogniser.as_gap(denied)))):
+                return conversation.ask(replace(conversation.asker.about_gap(gapped, []), options={}))
+        question = (
+            self.domain.wanted(reading.wanted, reading, self.say).question
+            if pending.word and reading.wanted
+            else self.say("ask_again")
+        )
         options = pending.options if pending.is_gap else {}
-        return conversation.ask(replace(pending, word="", options=options, wanted=pending.wanted._replace(question=question)))
+        return conversation.ask(
+            replace(pending, word="", options=options, wanted=pending.wanted._replace(question=question))
+        )
 
     def _as_meaning(self, evidence: Evidence) -> Reply | None:
         """Learn the pending word as another way to say the reply, if the sentence then makes sense."""

@@ -17,6 +17,8 @@ CLOSE = 0.03
 """The probability from which a rival is offered."""
 NEAR_LETTERS = 1.5
 """The cost for each typed letter up to which a known word is offered in place of an unknown one."""
+NEAR_SOUNDS = 8.0
+"""In temperatures: the same for a spoken gap, as a cost above the gap's own."""
 ALL_LISTED = 9
 """Where no more words than this could fill a gap, all are offered."""
 
@@ -54,10 +56,19 @@ class Asker:
     def about_gap(self, reading: Reading, complete: list[Reading]) -> Pending:
         place = reading.gaps[0]
         gap, opening = reading.tokens[place], Opening(reading.tokens, place, place + 1)
-        wanted = self.domain.wanted(reading.wanted, reading, self.say) if reading.wanted else Wanted("", self.say("ask_stray"))
+        if gap.typed:  # A number would have been understood.
+            reading.wanted.sort(key=lambda symbol: symbol.startswith("quantity("))
+        wanted = (
+            self.domain.wanted(reading.wanted, reading, self.say)
+            if reading.wanted
+            else Wanted("", self.say("ask_stray"))
+        )
         heard = (gap.symbols,) if gap.evidence.alphabet == "phonemes" and gap.symbols else ()
-        others = [*(complete if heard else []), *self._near(reading, opening)] if reading.wanted else complete[: len(heard)]
-        options = self._labelled(reading, self._distinct(others))
+        members = self._members(reading, opening) if reading.wanted else []
+        others = [*(complete if heard else []), *(self._near(reading, opening) if reading.wanted else [])]
+        reach = reading.cost + NEAR_SOUNDS * gap.evidence.tuning.temperature
+        others = [each for each in others if members or gap.typed or each.cost < reach]
+        options = self._labelled(reading, self._distinct(others + members))
         pending = Pending(reading, opening, wanted, options, sounds=heard)
         return self.teaching(pending, gap.typed) if gap.typed else pending
 
@@ -76,7 +87,7 @@ class Asker:
         return replace(pending, word=word, wanted=wanted._replace(question=say(pattern, word=word, kind=wanted.kind)))
 
     def _near(self, reading: Reading, opening: Opening) -> list[Reading]:
-        """The sentence with the gap filled by the known words nearest to what is in it, or by all if they are few."""
+        """The sentence with the gap filled by the known words nearest to what is in it."""
         gap, recogniser = opening.tokens[opening.start], self.recogniser
         near = []
         if gap.symbols:
@@ -86,7 +97,16 @@ class Asker:
                 evidence = typed.from_text(gap.typed, recogniser.language, doubted=True)
             near = continuation.fill(recogniser, opening, evidence, beam, exact=True)
             near = [each for each in near if not gap.typed or each.cost <= NEAR_LETTERS * len(gap.symbols)]
-            near = [replace(each, cost=each.cost + reading.cost - gap.cost) for each in near[: confidence.CANDIDATES]]
+            near = [
+                replace(each, cost=each.cost + reading.cost - gap.cost)
+                for each in near
+                if len(each.tokens) == len(reading.tokens)
+            ]
+        return near[: confidence.CANDIDATES]
+
+    def _members(self, reading: Reading, opening: Opening) -> list[Reading]:
+        """The sentence with each word of the wanted class in the gap, if the class is small."""
+        gap, recogniser, near = opening.tokens[opening.start], self.recogniser, []
         members = [
             (number, terminal)
             for number, terminal in enumerate(recogniser.terminals)
@@ -129,7 +149,9 @@ class Asker:
         if len(set(labels)) < len(labels):
             labels, start, end = [self._paraphrase(each) for each in close], 0, len(best.tokens)
         slot = next((part.slot for part in self.domain.parts(best) if part.start <= start and end <= part.end), "")
-        return self._choice(best, Opening(best.tokens, start, end), slot, dict(zip(reversed(labels), reversed(close))), True)
+        return self._choice(
+            best, Opening(best.tokens, start, end), slot, dict(zip(reversed(labels), reversed(close))), True
+        )
 
     def _paraphrase(self, reading: Reading) -> str:
         slots = self.domain.slots(reading).items()
@@ -147,12 +169,16 @@ class Asker:
         options = {label: replace(reading, value=value, rows=None) for label, value in namesakes.items()}
         parts = [part for part in self.domain.parts(reading) if part.slot != "attribute"]
         slot, _, start, end = parts[0] if parts else ("", "", 0, len(reading.tokens))
-        return self._choice(reading, Opening(reading.tokens, start, end), slot, {self.say("all_of_them"): reading} | options, False)
+        return self._choice(
+            reading, Opening(reading.tokens, start, end), slot, {self.say("all_of_them"): reading} | options, False
+        )
 
     def about_slot(self, reading: Reading, slot: str) -> Pending:
         names = {name.lower(): name for name in (*self.domain.slot_names(), *self.domain.slots(reading))}
         if slot.lower() not in names:
-            raise SaywhatError(f'There is no slot "{slot}". The last sentence has: {", ".join(self.domain.slots(reading))}.')
+            raise SaywhatError(
+                f'There is no slot "{slot}". The last sentence has: {", ".join(self.domain.slots(reading))}.'
+            )
         slot, tokens = names[slot.lower()], reading.tokens
         start, end = next(((p.start, p.end) for p in self.domain.parts(reading) if p.slot == slot), (len(tokens), 0))
         question = self.say("ask_which", english.plain_words(slot))

@@ -42,7 +42,8 @@ class Commands(Domain):
         return [jsgf.rule_name(symbol) for symbol in self._grammar.askable if _is_rule(symbol)]
 
     def meaning(self, value: Any) -> Hashable:
-        return jsgf.meaning(value)
+        kept = jsgf.meaning(value)
+        return frozenset(jsgf.slots(kept).items()), tuple(jsgf.tags(kept))
 
     def wanted(self, symbols: list[Symbol], reading: Reading, say: Wording) -> Wanted:
         gap = reading.gaps[0]

@@ -58,9 +58,9 @@ class Conversation:
 
     def begin(self, ranked: list[Reading], evidence: Evidence) -> Reply:
         """Act on a new sentence."""
-        if evidence.samples is not None and self.methods.prosody and not is_clear(ranked, evidence):
-            if two := self._two_questions(evidence):
-                return two
+        may_be_two = evidence.samples is not None and self.methods.prosody and not is_clear(ranked, evidence)
+        if may_be_two and (two := self._two_questions(evidence)):
+            return two
         if ranked and confidence.fits(ranked[0].tokens, evidence):
             return self.decide(ranked)
         self.pending, self.ranked, self.offered = None, ranked, confidence.candidates(ranked)
@@ -105,7 +105,17 @@ class Conversation:
         sql, parameters = answer.query or (None, {})
         tags = jsgf.tags(reading.value) if isinstance(reading.value, tuple) else []
         return Reply(
-            *("answer", answer.sentence, heard, self.domain.slots(reading), tags, sql, parameters, answer.columns, answer.rows),
+            *(
+                "answer",
+                answer.sentence,
+                heard,
+                self.domain.slots(reading),
+                tags,
+                sql,
+                parameters,
+                answer.columns,
+                answer.rows,
+            ),
             candidates=self.candidates(),
             sheet=answer.sheet,
         )
@@ -121,7 +131,9 @@ class Conversation:
             sides = (reading.tokens[: opening.start], reading.tokens[max(opening.start, opening.end) :])
             heard = self.say.space.join([spoken(sides[0], self.say), GAP_MARK, spoken(sides[1], self.say)]).strip()
             slots.pop(pending.wanted.slot, None)
-        start, end = (part[0].extent[0], part[-1].extent[1]) if part else (reading.tokens[opening.start - 1].extent[1],) * 2
+        start, end = (
+            (part[0].extent[0], part[-1].extent[1]) if part else (reading.tokens[opening.start - 1].extent[1],) * 2
+        )
         if pending.is_gap and self.methods.prosody and part[0].evidence.samples is not None:
             start, end = phrasing.edges(part[0].evidence, start, end)
         gap = Gap(pending.wanted.slot, start, end, list(pending.options))
@@ -130,9 +142,16 @@ class Conversation:
 
     def pick(self, number: int) -> Reply:
         if not 1 <= number <= len(self.offered):
-            raise SaywhatError(f"Pick a number from 1 to {len(self.offered)}." if self.offered else "There is nothing to pick.")
+            raise SaywhatError(
+                f"Pick a number from 1 to {len(self.offered)}." if self.offered else "There is nothing to pick."
+            )
         reading = self.offered[number - 1]
-        is_namesakes = self.pending and not self.pending.is_gap and reading is self.pending.reading and self.say("all_of_them") in self.pending.options
+        is_namesakes = (
+            self.pending
+            and not self.pending.is_gap
+            and reading is self.pending.reading
+            and self.say("all_of_them") in self.pending.options
+        )
         return self.answer(reading) if is_namesakes else self.settle(reading)
 
     def fix(self, slot: str) -> Reply:

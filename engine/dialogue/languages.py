@@ -20,4 +20,6 @@ def styles(text: str, languages: tuple[str, ...]) -> list[str]:
     if script == "ja":
         return ["ja", "en"] if mostly or re.search("[ぁ-ん]", folded) else ["en", "ja"]
     particle = re.search(r"\b(wa|ga|wo)\b|desu|masu|kudasai|oshiete|osiete", folded)
-    return ["romaji", "en"] if mostly and particle else ["en", "romaji"] if mostly and romaji >= ROMAJI_LETTERS else ["en"]
+    return (
+        ["romaji", "en"] if mostly and particle else ["en", "romaji"] if mostly and romaji >= ROMAJI_LETTERS else ["en"]
+    )

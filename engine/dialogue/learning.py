@@ -36,7 +36,11 @@ def senses_of(recogniser: Recogniser, tokens: Sequence[Token]) -> list[Sense]:
     meanings = zip(symbols, recogniser.derivations(tokens, symbols, symbols))
     senses = [Sense(symbol, min(found, key=lambda each: each.cost).value) for symbol, found in meanings if found]
     # A word for "cost under 300" is an adjective as well: "affordable temples".
-    return senses + [s._replace(symbol=s.symbol.replace("predicate", "quality", 1)) for s in senses if s.symbol.startswith("predicate(")]
+    return senses + [
+        s._replace(symbol=s.symbol.replace("predicate", "quality", 1))
+        for s in senses
+        if s.symbol.startswith("predicate(")
+    ]
 
 
 class Learner:

@@ -149,7 +149,9 @@ class Queries(Domain):
             found = [each for (each,) in self.database.query(*sql.select(records, [mark]))]
             if len(set(found) - {None}) == count:
                 return {
-                    say.value(each, mark): replace(value, records=(self.semantics.narrow(records, _having(mark, each)),))
+                    say.value(each, mark): replace(
+                        value, records=(self.semantics.narrow(records, _having(mark, each)),)
+                    )
                     for each in found
                 }
         return {}

@@ -60,4 +60,8 @@ def _plain(value: Any) -> Any:
         return list(map(_plain, value))
     if isinstance(value, bytes):
         return value.hex()
-    return value if value is None or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)) else str(value)
+    return (
+        value
+        if value is None or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value))
+        else str(value)
+    )

@@ -20,14 +20,30 @@ SPELLINGS = 12
 
 
 def _grammar(language: str) -> Grammar:
-    lists = {"yes": everyday.YES, "no": everyday.NO, "cancel": everyday.CANCEL, "new": everyday.NEW, "skip": everyday.SKIP}
-    words = [Word(text, Sense("reply", name)) for name, texts in lists.items() for text in {*texts[language], *texts["en"][:2]}]
+    lists = {
+        "yes": everyday.YES,
+        "no": everyday.NO,
+        "cancel": everyday.CANCEL,
+        "new": everyday.NEW,
+        "skip": everyday.SKIP,
+    }
+    words = [
+        Word(text, Sense("reply", name))
+        for name, texts in lists.items()
+        for text in {*texts[language], *texts["en"][:2]}
+    ]
     for n in range(1, MOST_OPTIONS + 1):
         said = [numbers.japanese(n), numbers.japanese(n) + "ばん"]
         said = said if language == "ja" else [numbers.english(n), f"number {numbers.english(n)}", numbers.ordinal(n)]
         words += [Word(text, Sense("option", n)) for text in (str(n), *said)]
-    before, after = (["the", "in", "the one in", "i mean", "i mean the"], ["one"]) if language == "en" else (["あの"], ["です"])
-    words += [Word(text, Sense(symbol, True), carrier=True) for symbol, texts in (("before", before), ("after", after)) for text in texts]
+    before, after = (
+        (["the", "in", "the one in", "i mean", "i mean the"], ["one"]) if language == "en" else (["あの"], ["です"])
+    )
+    words += [
+        Word(text, Sense(symbol, True), carrier=True)
+        for symbol, texts in (("before", before), ("after", after))
+        for text in texts
+    ]
     letters = WordClass(
         ("letter",),
         ascii_lowercase.upper(),
@@ -53,10 +69,14 @@ class ShortReplies:
         recogniser = self.recogniser
         words = [set(label.lower().split()) - everyday.CARRIERS for label in labels]
         counts = Counter(word for each in words for word in each)
-        names = [(text, n) for n, label in enumerate(labels) for text in {label, *(w for w in words[n] if counts[w] == 1)}]
+        names = [
+            (text, n) for n, label in enumerate(labels) for text in {label, *(w for w in words[n] if counts[w] == 1)}
+        ]
         recogniser.removed.update(range(recogniser.compiled, len(recogniser.terminals)))
         if names:
-            recogniser.add(WordClass(("option",), [text for text, _ in names], lambda i: [Sense("option", names[i][1] + 1)]))
+            recogniser.add(
+                WordClass(("option",), [text for text, _ in names], lambda i: [Sense("option", names[i][1] + 1)])
+            )
 
     def recognise(self, evidence: Evidence, named: bool) -> tuple[Any, float]:
         """A reply's name or an option's number, and its cost. Options are known by their labels only if `named`."""

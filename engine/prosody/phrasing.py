@@ -60,7 +60,10 @@ def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterato
     """The brackets, with their edges moved to the nearest word edges, and how clear each is."""
     edges = [-np.inf]
     for one, other in pairwise(found.units):
-        distances = [max(start - other.start, one.end - end, 0) + abs(start + end - one.end - other.start) / 20 for start, end in joints]
+        distances = [
+            max(start - other.start, one.end - end, 0) + abs(start + end - one.end - other.start) / 20
+            for start, end in joints
+        ]
         near = distances and min(distances) <= REACH
         edges.append(sum(joints[int(np.argmin(distances))]) / 2 if near else np.nan)
     edges.append(np.inf)

@@ -20,7 +20,7 @@ PAUSE = 0.16
 """An unvoiced stretch up to this long is a consonant."""
 STEEPEST = 25.0
 """Semitones a second."""
-WEIGHTS = np.array([0.0, -0.5, -0.6, -10.0, 4.0])
+WEIGHTS = np.array([0.12, 0.5, -0.99, -5.58, 2.05])
 """Of decline, length, gap and pause, and a constant. `training/prosody.py` fits them, so that a connection rate is
 the log odds that two units belong to one phrase."""
 
@@ -71,7 +71,9 @@ def find_units(f0: np.ndarray) -> list[Unit]:
         paused = times[i + 1] - times[i] > PAUSE + STEP_SECONDS
         rise = smooth[i + 1 : i + RISE_FRAMES].max() - smooth[i]
         is_minimum = smooth[i] <= lowest[i] + 0.3 and smooth[i + 1] > smooth[i] + 0.3 and rise >= SMALLEST_GAP
-        if (paused and i - cuts[-1] > 2) or (is_minimum and min(times[i] - times[cuts[-1]], times[-1] - times[i]) >= SHORTEST_UNIT):
+        if (paused and i - cuts[-1] > 2) or (
+            is_minimum and min(times[i] - times[cuts[-1]], times[-1] - times[i]) >= SHORTEST_UNIT
+        ):
             cuts.append(i + 1)
     return [_line(times[start:end], tones[start:end]) for start, end in pairwise([*cuts, len(voiced)])]
 
@@ -79,7 +81,9 @@ def find_units(f0: np.ndarray) -> list[Unit]:
 def cues(leading: Unit, following: Unit) -> np.ndarray:
     length, pause = leading.end - leading.start, following.start - leading.end
     decline = (leading.head - leading.tail) / length
-    return np.array([decline, min(length, 1.5), np.clip(following.head - leading.tail, -3, 10), np.clip(pause - PAUSE, 0, 0.6), 1])
+    return np.array(
+        [decline, min(length, 1.5), np.clip(following.head - leading.tail, -3, 10), np.clip(pause - PAUSE, 0, 0.6), 1]
+    )
 
 
 def build_tree(rates: list[float]) -> Tree:

@@ -95,7 +95,13 @@ class Beam:
         """The best paths from one of the `starts` to a category that `ends` allows, best first."""
         enter, stay, ahead, widths = methods.prepare(evidence, switches)
         heard = (enter, stay, ahead, evidence.edges, widths * np.float32(options.beam), evidence.units)
-        compiled = (evidence.junctions, *lexicon.nodes, lexicon.roots, lexicon.roles, _tolls(evidence, lexicon, options))
+        compiled = (
+            evidence.junctions,
+            *lexicon.nodes,
+            lexicon.roots,
+            lexicon.roles,
+            _tolls(evidence, lexicon, options),
+        )
         rivals = options.rivals if switches.merge_states else CAPACITY
         settings = np.array([rivals, options.tokens, options.hubs, options.restarts, switches.merge_meanings], np.int64)
         counters, visited = self._begin(starts), self.visited
@@ -106,7 +112,7 @@ class Beam:
             stop = min(len(evidence), stop + (1 if interpreted else WATCH_FRAMES if watch else len(evidence)))
             if not interpreted and native.is_slow_to_load():
                 self.notice("Compiling the search for this machine, once. It takes about 15 s.")
-            advance = k.advance if interpreted else native.compiled()
+            advance: Callable[..., int] = k.advance if interpreted else native.compiled()
             while status := advance(
                 *(stop, counters, settings, *heard, *compiled, tree.first_arc, tree.arcs, self.banks, self.scores),
                 *(self.outlooks, self.slots, self.bins, self.history, self.totals, self.wanted),

@@ -205,7 +205,9 @@ def advance(stop: int, counters: Array, settings: Array,
                         score = start + moving[unit] + (junctions[left, symbol] if branching else 0)
                         if score + onward[unit] <= bound:
                             bound = min(bound, score + onward[unit] + beam)
-                            new = claim(coming, coming_scores, slots, stamp, count, rivals, arc, node, phase, key, score)
+                            new = claim(
+                                coming, coming_scores, slots, stamp, count, rivals, arc, node, phase, key, score
+                            )
                             if new >= 0:
                                 coming[new, LEFT], coming[new, PAST], coming[new, BEGIN] = left, past, begin
                                 count = max(count, new + 1)

@@ -67,7 +67,7 @@ class Lexicon:
             if terminal.role == Role.KEYWORD:
                 present = np.zeros(len(terminal.texts), bool)
                 present[compiled.words[compiled.entries[:, 2]]] = True
-                missing += [terminal.texts[i] for i in np.flatnonzero(~present)]
+                missing += [terminal.texts[i] for i in np.flatnonzero(~present).tolist()]
         return missing
 
     def _place(self, compiled: Trie) -> int:

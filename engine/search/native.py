@@ -41,7 +41,7 @@ def compiled() -> Callable[..., int]:
     with _lock:
         if not _compiled:
             # The loop allocates nothing, so it can do without numba's reference counting.
-            options = {"_nrt": False, "error_model": "numpy"}
+            options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
             inner = {name: jit(getattr(kernel, name), forceinline=True, **options) for name in ("claim", "ceiling")}
             loop = FunctionType(kernel.advance.__code__, vars(kernel) | inner)
             _compiled.append(jit(loop, _SIGNATURE, **options))

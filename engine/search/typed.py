@@ -12,7 +12,9 @@ from saywhat.engine.search.evidence import GAP, NEVER, NUMERAL, SYMBOLS, WILDCAR
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.sounds import dictionary, phonemes, spelling
 
-LETTERS = Tuning(beams=(2.9, 9.0), gap_beam=11.0, rescue_beam=10.5, gap=5.0, class_size=0.03, temperature=0.35, misfit=1.0)
+LETTERS = Tuning(
+    beams=(2.9, 9.0), gap_beam=11.0, rescue_beam=10.5, gap=3.9, class_size=0.03, temperature=0.35, misfit=1.0
+)
 PHONEMES = Tuning(beams=(13.0,), gap_beam=15.0, rescue_beam=20.0, gap=6.0, class_size=0.1, temperature=0.6, misfit=1.6)
 EDIT = 3.2
 SWAP = EDIT / 2
@@ -21,9 +23,10 @@ REAL_WORD_EDIT = 11.0
 """A word that the dictionary has was probably meant: "not" is never mended into "now" or dropped."""
 SPLIT_WORD = 3.0
 """A word boundary where no space was typed."""
-GAP_LETTER, GAP_PHONEME = 0.5, 1.0
+GAP_LETTER, GAP_PHONEME = 1.0, 1.0
 NEAR_PHONEME = 1.6
 """A substitution within a broad class."""
+LONGEST_RUN = 100
 _DIGITS = list(b"0123456789")
 
 
@@ -79,6 +82,7 @@ def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
         elif language == "ja":
             frames.edges[span.start + 2 : span.stop] = 0.1 if piece.kind == "kana" else 0.4
             _swaps(frames, at)
+            _character_places(frames.places[span], text, piece)
         else:
             frames.edges[span.start + 2 : span.stop] = SPLIT_WORD
             if size > 1 and not doubted and dictionary.look_up(piece.letters.decode()):
@@ -91,6 +95,16 @@ def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
             if (letters[i - 1] == letters[i] and letters[i] in b"aiueo") or letters[i - 1 : i + 1] in (b"ou", b"nn"):
                 stay[frames.at[i], :NUMERAL] = 0.05
     return frames.evidence("letters", LETTERS, text)
+
+
+def _character_places(places: np.ndarray, text: str, piece: spelling.Piece) -> None:
+    """Japanese has no spaces, so a word may begin at any character of a piece."""
+    done, start = 0, piece.start
+    for end in range(piece.start + 1, min(piece.end, piece.start + LONGEST_RUN) + 1):
+        letters = b"".join(each.letters for each in spelling.pieces(text[piece.start : end], "ja"))
+        if len(letters) > done and piece.letters.startswith(letters):
+            places[2 * done : 2 * len(letters)] = (start, end)
+            done, start = len(letters), end
 
 
 def _swaps(frames: _Frames, at: np.ndarray) -> None:
@@ -110,7 +124,7 @@ def from_phonemes(text: str, language: str) -> Evidence:
     frames.enter[:, NUMERAL] = NEVER
     frames.places[:] = np.arange(len(frames.best))[:, None] // 3 + (0, 1)
     for members in map(phonemes.encode, phonemes.BROAD_CLASSES.values()):
-        frames.enter[np.ix_(np.isin(frames.best, [m for m in members if m]), list(members))] = NEAR_PHONEME
+        frames.enter[np.ix_(np.isin(frames.best, [m for m in members if m]), np.array(list(members)))] = NEAR_PHONEME
     for allophone, plain in zip(phonemes.encode(phonemes.ALLOPHONES), phonemes.encode("iug")):
         frames.enter[frames.best == plain, allophone] = 0
         frames.enter[frames.best == 0, allophone] = NEAR_PHONEME

@@ -60,7 +60,9 @@ def add_an4(folder: Path, an4: Path) -> None:
     for number, case in enumerate(_listing(an4 / "cases.jsonl")):
         if not held_out(case["audio"]):
             words = case["text"].lower().split()
-            names = [name for word in words for name in special.get(word) or phonemes.decode(dictionary.look_up(word)[0])]
+            names = [
+                name for word in words for name in special.get(word) or phonemes.decode(dictionary.look_up(word)[0])
+            ]
             _add(folder, "an4", number, soundfile.read(an4 / case["audio"], dtype="float32")[0], names)
 
 

@@ -35,12 +35,16 @@ def examples(folder: Path, language: str) -> list[Example]:
         for _ in range(COPIES.get(utterance.source, 1) * (utterance.language == language)):
             samples = np.pad(utterance.samples, RATE // 8)
             if rng.random() < 0.6:
-                samples = fftconvolve(samples, augment.room(rng, rng.uniform(0.1, 0.45), rng.uniform(0.1, 0.8)))[: len(samples)]
+                samples = fftconvolve(samples, augment.room(rng, rng.uniform(0.1, 0.45), rng.uniform(0.1, 0.8)))[
+                    : len(samples)
+                ]
             hiss = augment.coloured(rng, len(samples))
             samples = samples + hiss / hiss.std() * samples.std() * 10 ** (-rng.uniform(28, 45) / 20)
             observed = cepstra.features(samples, rng.uniform(0.9, 1.1))
             if len(observed) > 4 * (len(utterance.phonemes) + 1):
-                made.append((observed - cepstra.channel(observed), np.array([0, *(p - first + 1 for p in utterance.phonemes)])))
+                made.append(
+                    (observed - cepstra.channel(observed), np.array([0, *(p - first + 1 for p in utterance.phonemes)]))
+                )
     return made
 
 

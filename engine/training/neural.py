@@ -76,7 +76,9 @@ def train(folder: Path, out: Path, steps: int) -> None:
         optimiser.load_state_dict(moments)
     shards: dict[Path, list[Example]] = {}
     for start in range(done, steps, CHECKPOINT_STEPS):
-        shards |= {path: pickle.loads(path.read_bytes()) for path in sorted(folder.glob("*.shard")) if path not in shards}
+        shards |= {
+            path: pickle.loads(path.read_bytes()) for path in sorted(folder.glob("*.shard")) if path not in shards
+        }
         examples = [example for shard in shards.values() for example in shard]
         if start == 0:
             sample = torch.from_numpy(np.concatenate([features for features, _, _ in examples[:300]])).float()

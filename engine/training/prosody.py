@@ -45,7 +45,7 @@ def examples(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         samples, pause = voices.flite(rng)[0][: 3 * RATE], rng.choice([0, rng.uniform(0.15, 0.5)])
         voiced = np.flatnonzero(pitch.track(samples)) * pitch.STEP_SECONDS
         if len(voiced) > 50:
-            boundary = np.quantile(voiced, rng.uniform(0.25, 0.75))
+            boundary = float(np.quantile(voiced, rng.uniform(0.25, 0.75)))
             for one, other in pairwise(structure.find_units(pitch.track(intone(samples, boundary, rng, pause)))):
                 cues.append(structure.cues(one, other))
                 joined.append(not one.end - 0.12 < boundary + pause / 2 < other.start + 0.12)

@@ -19,6 +19,8 @@ INCONSISTENCY = 5.0
 """In temperatures: the cost of naming a record that the database does not have."""
 KEPT_SHARE = 0.3
 """Of the input. With less outside its gaps, a reading is not worth a question."""
+PAUSE = 0.25
+"""Seconds. Like a comma, it sets "ice, no, honey" apart from "ice, no honey"."""
 MENDED_SHARE = 1.1
 """A typed keyword whose corrections cost more than this for each letter is confirmed."""
 
@@ -31,7 +33,9 @@ def rank(readings: list[Reading], domain: Domain, temperature: float, prefer_con
     ranked = []
     for reading in meanings.values():
         consistent = bool(reading.gaps) or not prefer_consistent or domain.is_consistent(reading.value)
-        ranked.append(replace(reading, consistent=consistent, cost=reading.cost + INCONSISTENCY * temperature * (not consistent)))
+        ranked.append(
+            replace(reading, consistent=consistent, cost=reading.cost + INCONSISTENCY * temperature * (not consistent))
+        )
     ranked.sort(key=lambda reading: reading.cost)
     weights = [math.exp((ranked[0].cost - reading.cost) / temperature) for reading in ranked]
     for reading, weight in zip(ranked, weights):
@@ -95,8 +99,12 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
 
 
 def doubtful(reading: Reading) -> int | None:
-    """A typed keyword that took so much mending that it may be another word."""
+    """A keyword that took so much mending that it may be another, or that a "no" before it may be denying."""
     for place, token in enumerate(reading.tokens):
+        if token.is_keyword and token.replaces and token.replaces[-1].text == "no":
+            start, end = token.replaces[-1].extent[1], token.extent[0]
+            if not (token.evidence.text[int(start) : int(end)].strip() if token.evidence.text else end - start > PAUSE):
+                return place
         typed = token.evidence.alphabet == "letters" and token.role == Role.KEYWORD
         if typed and token.cost - token.word_class.costs.get(token.word, 0) > MENDED_SHARE * len(token.symbols) + 0.4:
             return place

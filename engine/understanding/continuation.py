@@ -32,7 +32,9 @@ class Opening:
         return (*self.tokens[: self.start], *tokens, *self.tokens[self.end :])
 
 
-def fill(recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: float, exact: bool = False) -> list[Reading]:
+def fill(
+    recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: float, exact: bool = False
+) -> list[Reading]:
     """The sentence with the reply in its opening, best first. Unless `exact`, the reply may reach beyond it."""
     kept = opening.tokens
     begins = [opening.start] if exact else range(opening.start + 1)
@@ -61,7 +63,9 @@ def fill(recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: flo
     return sorted(passes.interpret(recogniser, whole), key=lambda reading: reading.cost)
 
 
-def _restored(recogniser: Recogniser, tokens: tuple[Token, ...], passed: list[Token], lost: list[Token]) -> tuple[Token, ...]:
+def _restored(
+    recogniser: Recogniser, tokens: tuple[Token, ...], passed: list[Token], lost: list[Token]
+) -> tuple[Token, ...]:
     """Put back, wherever the grammar takes them, the keywords that the reply passed over. Empty if it will not."""
     for is_lost, run in groupby(passed, lambda token: token in lost):
         if is_lost:

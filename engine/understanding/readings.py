@@ -53,7 +53,9 @@ class Token:
 
     @property
     def text(self) -> str:
-        return GAP_MARK if self.is_gap else self.typed if self.role == Role.NUMERAL else self.word_class.texts[self.word]
+        return (
+            GAP_MARK if self.is_gap else self.typed if self.role == Role.NUMERAL else self.word_class.texts[self.word]
+        )
 
     @property
     def identity(self) -> tuple[int, str]:

@@ -80,6 +80,12 @@ class Recogniser:
         self.tree = CategoryTree(self.table, self.terminals)
         return len(self.terminals) - 1
 
+    def as_gap(self, tokens: Sequence[Token]) -> Token:
+        """A gap over the same input."""
+        number = self.compiled - 2
+        end = tokens[-1].end if tokens[-1].evidence is tokens[0].evidence else tokens[0].end
+        return Token(number, 0, self.terminals[number], tokens[0].evidence, tokens[0].start, end, 0.0)
+
     def tidy(self) -> None:
         if len(self.tree) > CATEGORY_LIMIT:
             self.tree = CategoryTree(self.table, self.terminals)
@@ -120,7 +126,9 @@ class Recogniser:
         word_class = self.terminals[step.terminal]
         return Token(step.terminal, step.word, word_class, evidence, step.start, step.end, step.cost, replaced)
 
-    def derivations(self, tokens: Sequence[Token], start: tuple[Symbol, ...], symbols: Sequence[Symbol]) -> list[list[Derivation]]:
+    def derivations(
+        self, tokens: Sequence[Token], start: tuple[Symbol, ...], symbols: Sequence[Symbol]
+    ) -> list[list[Derivation]]:
         """The meanings of the tokens as each of the symbols."""
         senses = [
             [Sense("numeral", token.text)] if token.role == Role.NUMERAL else token.word_class.senses(token.word)
@@ -148,6 +156,8 @@ class Recogniser:
             readings.append(Reading(total, tokens, value, tuple(map(by_place.get, range(len(tokens)))), spans))
         if readings and (gaps := readings[0].gaps):
             close = [r for r in readings if r.cost <= readings[0].cost + SAME_GAP * scale]
-            readings[0].wanted = list(dict.fromkeys(sense.symbol for r in close if (sense := r.senses[gaps[0]])))
+            order = {symbol: place for place, symbol in enumerate(self.grammar.askable)}
+            costs = [(round(r.cost, 3), order[s.symbol], s.symbol) for r in close if (s := r.senses[gaps[0]])]
+            readings[0].wanted = list(dict.fromkeys(symbol for _, _, symbol in sorted(costs)))
             return readings[:1]
         return readings

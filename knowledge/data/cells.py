@@ -11,11 +11,15 @@ MISSING_NUMBER = frozenset({"na", "none", "nil", "unknown", "tbd", ".", "#div/0!
 """In a column of text these may be meant: NA is Namibia."""
 TRUTHS = {"yes": 1, "true": 1, "y": 1, "no": 0, "false": 0, "n": 0}
 CODE_NAMES = re.compile(r"phone|\b(tel|fax|mobile|zip|postcode|postal|isbn|ssn|extension)\b|電話|郵便")
-_AMOUNT = re.compile(r"([-+(]?) ?([$€£¥]|USD|EUR)? ?(-?)(\d[\d.,' ]*|\.\d+)([eE][-+]?\d{1,2})? ?([$€£¥%円]|[a-zA-Z]{1,7})?\)?")
+_AMOUNT = re.compile(
+    r"([-+(]?) ?([$€£¥]|USD|EUR)? ?(-?)(\d[\d.,' ]*|\.\d+)([eE][-+]?\d{1,2})? ?([$€£¥%円]|[a-zA-Z]{1,7})?\)?"
+)
 _POINT = re.compile(r"([1-9]\d{0,2}(([,' ]\d{3})+|(,\d\d)+,\d{3})|[1-9]\d*|0|)(\.\d+)?")
 _COMMA = re.compile(r"([1-9]\d{0,2}([.' ]\d{3})+|[1-9]\d*|0)(,\d+)?")
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.時](\d\d)?分?(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?", re.I)
-_UNIT_SUFFIXES = frozenset("$ € £ ¥ % 円 yen usd eur gbp dollars euros kg g lb lbs km m cm mm mi miles min years".split())
+_UNIT_SUFFIXES = frozenset(
+    ("$ € £ ¥ % 円 yen usd eur gbp dollars euros kg g lb lbs km m cm mm mi miles min years").split()
+)
 _DATE_FORMS = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日", "%d.%m.%Y", "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y"),
     *("%B %d %Y", "%b %d %Y", "%d-%b-%Y", "%d-%b-%y", "%d.%m.%y"),

@@ -14,14 +14,29 @@ def draft(schema: Schema) -> str:
     lines = ["# Add your own words to the lists. Take the # off a line to use it.", f"version = {VERSION}"]
     for table in schema.tables:
         name = toml_value(table.name)
-        lines += ["", f"[tables.{name}]", f"words = {toml_value([table.label])}", '# conditions = { major = "size > 100" }']
+        lines += [
+            "",
+            f"[tables.{name}]",
+            f"words = {toml_value([table.label])}",
+            '# conditions = { major = "size > 100" }',
+        ]
         for column in table.visible:
             if not column.sql.startswith("("):  # Others are put together from columns, or from another table.
-                lines += ["", f"[tables.{name}.columns.{toml_value(column.name)}]", f"words = {toml_value([column.label])}"]
+                lines += [
+                    "",
+                    f"[tables.{name}.columns.{toml_value(column.name)}]",
+                    f"words = {toml_value([column.label])}",
+                ]
                 lines += [f"# type = {toml_value(column.kind)}", "# hidden = true", *_HINTS.get(column.kind, ())]
                 lines += [f"{'' if column.unit else '# '}unit = {toml_value(column.unit)}"] * (column.kind == "number")
         for link in table.links:
             start, to = link.hops[-1].start[0], link.hops[-1].to[0]
             if link.forward:
-                lines += ["", "# [[joins]]", f"# from = {toml_value(repr(start))}", f"# to = {toml_value(repr(to))}", "# verbs = []"]
+                lines += [
+                    "",
+                    "# [[joins]]",
+                    f"# from = {toml_value(repr(start))}",
+                    f"# to = {toml_value(repr(to))}",
+                    "# verbs = []",
+                ]
     return "\n".join(lines) + "\n"

@@ -40,13 +40,13 @@ def connect(schema: Schema, stored: dict[str, StoredTable], vocabulary: Vocabula
             named = label != to[0].table.label and len(start) == 1 and start[0].label != to[0].label
             hops = (Hop(start, to[0].table, to),)
             _add(table, hops, label if named else to[0].table.label, named, entries.get((start, to), {}))
-        for (near, source), (far, target) in combinations(own, 2) if plain or not table.title else ():
-            if _stem(far[0].label) == target[0].table.label != _stem(near[0].label) and source == target:
+        for (near, source), (far, end) in combinations(own, 2) if plain or not table.title else ():
+            if _stem(far[0].label) == end[0].table.label != _stem(near[0].label) and source == end:
                 near, far = far, near
-            named = source[0].table is target[0].table
-            hops = (Hop(source, table, near), Hop(far, target[0].table, target))
+            named = source[0].table is end[0].table
+            both = (Hop(source, table, near), Hop(far, end[0].table, end))
             label = _stem(far[0].label) if named else table.label
-            _add(source[0].table, hops, label, named, entries.get((far, target), {}))
+            _add(source[0].table, both, label, named, entries.get((far, end), {}))
         if plain:
             schema.tables.remove(table)
         elif own and table.title and not table.key:
@@ -83,9 +83,9 @@ def _overlap(schema: Schema, column: Column, target: Column) -> float:
         return len(set(sample).intersection(target.values)) / len(sample)
     if column.kind != target.kind or not column.examples:
         return 0
-    sample = {f"p{i}": value for i, value in enumerate(set(column.examples[:200]))}
-    found = f"FROM {target.table.source} WHERE {target.sql} IN ({', '.join(':' + name for name in sample)})"
-    return schema.database.query(f"SELECT COUNT(DISTINCT {target.sql}) {found}", sample)[0][0] / len(sample)
+    bound = {f"p{i}": value for i, value in enumerate(set(column.examples[:200]))}
+    found = f"FROM {target.table.source} WHERE {target.sql} IN ({', '.join(':' + name for name in bound)})"
+    return schema.database.query(f"SELECT COUNT(DISTINCT {target.sql}) {found}", bound)[0][0] / len(bound)
 
 
 def _inferred(schema: Schema, column: Column, linked: set[Column]) -> Column | None:

@@ -60,7 +60,9 @@ class LocalDatabase(Database):
                 if name.lower() in map(str.lower, facts):
                     raise SaywhatError(f'Two tables are called "{name}". Rename {path} or its sheet.')
                 columns = {
-                    title: cells.convert(title, texts, sheet.decimal_comma, vocabulary.column(name, title).get("type", ""))
+                    title: cells.convert(
+                        title, texts, sheet.decimal_comma, vocabulary.column(name, title).get("type", "")
+                    )
                     for title, texts in zip(sheet.header, zip(*sheet.rows))
                 }
                 facts[name] = [{title: getattr(c, key) for title, c in columns.items()} for key in ("kind", "unit")]

@@ -40,7 +40,9 @@ class ServerDatabase(Database):
             if "@" in (url.host or ""):
                 raise ValueError
         except (exc.ArgumentError, ValueError):
-            raise SaywhatError("The database URL is not valid. Write special characters in it as %40 and so on.") from None
+            raise SaywhatError(
+                "The database URL is not valid. Write special characters in it as %40 and so on."
+            ) from None
         self._secrets = [str(secret) for secret in (url.password, url.query.get("password")) if secret]
         shown = sqlalchemy.URL.create(url.get_backend_name(), url.username, None, url.host, url.port, url.database)
         self.title = self.identity = shown.render_as_string()
@@ -76,7 +78,9 @@ class ServerDatabase(Database):
         def inspect(connection: sqlalchemy.Connection) -> list[StoredTable]:
             inspector, found = sqlalchemy.inspect(connection), []
             for name in [*inspector.get_table_names(), *inspector.get_view_names()]:
-                columns = [c for c in inspector.get_columns(name) if type(c["type"]).__name__ not in ("JSON", "NullType")]
+                columns = [
+                    c for c in inspector.get_columns(name) if type(c["type"]).__name__ not in ("JSON", "NullType")
+                ]
                 foreign = [
                     ForeignKey(tuple(key["constrained_columns"]), key["referred_table"], tuple(key["referred_columns"]))
                     for key in inspector.get_foreign_keys(name)
@@ -98,7 +102,9 @@ class ServerDatabase(Database):
         return [tuple(map(_plain, row)) for row in rows]
 
     def columns_of(self, source: str) -> list[str]:
-        return self._run(lambda connection: list(connection.execute(self._text(f"SELECT * FROM {source} LIMIT 0")).keys()))
+        return self._run(
+            lambda connection: list(connection.execute(self._text(f"SELECT * FROM {source} LIMIT 0")).keys())
+        )
 
     def quoted(self, name: str) -> str:
         return "`" + name.replace("`", "``") + "`" if self.engine.name in ("mysql", "mariadb") else super().quoted(name)

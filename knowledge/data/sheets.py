@@ -117,7 +117,9 @@ def _is_value(cell: str) -> bool:
 def _is_header(first: list[str], rows: list[list[str]]) -> bool:
     values = [cell for cell in first if _is_value(cell) or re.fullmatch(r"[\d ()+-]{5,}|\S+@\S+\.\w+", cell)]
     years = len(values) > 1 and all(re.fullmatch(r"(19|20)\d\d", cell) for cell in values)
-    recurs = any(cell and row[i : i + 1] == [cell] for row in rows[:500] if row != first for i, cell in enumerate(first))
+    recurs = any(
+        cell and row[i : i + 1] == [cell] for row in rows[:500] if row != first for i, cell in enumerate(first)
+    )
     return (not values or years) and not recurs
 
 

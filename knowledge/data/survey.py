@@ -19,7 +19,7 @@ NOTE_WORDS, NOTE_CHARACTERS, LONGEST_VALUE = 7, 55, 200
 """A column whose cells average more than this is prose, not vocabulary."""
 LISTED_CODES = 300
 _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "percent": "%", "円": "yen", "¥": "yen"}
-_UNITS |= {unit: unit for unit in "yen kg lbs km cm mm miles minutes seconds hours days meters metres grams".split()}
+_UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
 _NAMES = ("name", "full name", "title", "名前", "名称", "氏名")
 
 
@@ -84,9 +84,14 @@ def _table(database: Database, stored: StoredTable, vocabulary: Vocabulary) -> T
     table.key = next(filter(None, [*keys, *(labels.get(k) for k in ("id", f"{label} id", f"{label} number"))]), None)
     titles = [labels[name] for name in (f"{label} name", *_NAMES, label, f"{label} title") if name in labels]
     table.title = table.column(entry.get("name", "")) or next((c for c in titles if c.kind in ("text", "note")), None)
-    given, family = labels.get("first name") or labels.get("given name"), labels.get("last name") or labels.get("surname")
+    given, family = (
+        labels.get("first name") or labels.get("given name"),
+        labels.get("last name") or labels.get("surname"),
+    )
     if given and family and "name" not in entry and (not table.title or table.title.label == "title"):
-        whole = f"{given.sql} || ' ' || {family.sql}" if database.is_sqlite else f"CONCAT({given.sql}, ' ', {family.sql})"
+        whole = (
+            f"{given.sql} || ' ' || {family.sql}" if database.is_sqlite else f"CONCAT({given.sql}, ' ', {family.sql})"
+        )
         table.title = Column(table, "name", f"({whole})", "name", {})
         table.columns.insert(0, table.title)
     if table.title and not table.title.values:

@@ -14,7 +14,15 @@ TYPES = ("text", "note", "code", "number", "year", "time", "date", "date-dmy", "
 ANY_KEY = "*"
 _COLUMN = {
     **dict.fromkeys(("words", "more", "less", "verbs", "asks", "also"), list),
-    **{"type": TYPES, "label": str, "unit": str, "reading": str, "hidden": bool, "cast": bool, "values": {ANY_KEY: list}},
+    **{
+        "type": TYPES,
+        "label": str,
+        "unit": str,
+        "reading": str,
+        "hidden": bool,
+        "cast": bool,
+        "values": {ANY_KEY: list},
+    },
 }
 _TABLE = {
     **{"words": list, "header": list, "name": str, "sql": str, "hidden": bool},

@@ -91,7 +91,7 @@ def _word_list(symbol: str, forms: str, value: str | None, cost: float, carrier:
 
 
 def _body(text: str, name: str, line: int) -> tuple[tuple[Term, ...], frozenset[int]]:
-    body, optional, place = [], set(), 0
+    body, optional, place = list[Term](), set(), 0
     while place < len(text):
         if not (item := _ITEM.match(text, place)):
             raise GrammarError(name, line, 'a category, "words" or [either]', repr(text[place:].strip()[:20]))

@@ -16,7 +16,10 @@ REPAIRS = {
     "en": ["no", "sorry", "i mean", "no wait", "no sorry", "no i mean", "sorry i mean", "or rather", "actually"],
     "ja": ["いや", "じゃなくて", "ではなくて", "まちがえた"],
 }
-YES = {"en": ["yes", "y", "yeah", "yep", "ok", "okay", "sure", "right", "yes please"], "ja": ["はい", "うん", "そうです"]}
+YES = {
+    "en": ["yes", "y", "yeah", "yep", "ok", "okay", "sure", "right", "yes please"],
+    "ja": ["はい", "うん", "そうです"],
+}
 NO = {"en": ["no", "n", "nope", "no thanks"], "ja": ["いいえ", "ちがいます"]}
 CANCEL = {"en": ["cancel", "never mind", "forget it"], "ja": ["きゃんせる", "やめて", "もういいです"]}
 NEW = {"en": ["new", "a new one", "new one", "it's new"], "ja": ["あたらしい", "しんき"]}

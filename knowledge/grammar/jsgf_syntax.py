@@ -64,7 +64,9 @@ class _Parser:
             if match.lastgroup == "stray":
                 raise GrammarError(path, line, _UNCLOSED.get(match[0], "a word or a rule name"), repr(match[0]))
             if match.lastgroup != "space":
-                self.tokens.append(Token(match[0] if match.lastgroup == "mark" else str(match.lastgroup), match[0], line))
+                self.tokens.append(
+                    Token(match[0] if match.lastgroup == "mark" else str(match.lastgroup), match[0], line)
+                )
             line += match[0].count("\n")
         self.tokens.append(Token("end", "", self.tokens[-1].line if self.tokens else 1))
         self.tokens.reverse()
@@ -159,6 +161,8 @@ class _Parser:
             if (depth := depth + 1) > limits.GRAMMAR_NESTING:
                 raise self.fail(f"at most {limits.GRAMMAR_NESTING} levels of repeats and tags")
             mark = self.tokens.pop()
-            item = Expansion("tag", _unescaped(mark), (item,)) if mark.kind == "tag" else Expansion("repeat", "", (item,))
+            item = (
+                Expansion("tag", _unescaped(mark), (item,)) if mark.kind == "tag" else Expansion("repeat", "", (item,))
+            )
             item = Expansion("optional", parts=(item,)) if mark.kind == "*" else item
         return item

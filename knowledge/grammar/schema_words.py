@@ -43,7 +43,10 @@ def ordinary_entries(label: str, kind: str) -> Iterator[tuple[float, dict[str, A
 
 
 def column_words(column: Column, key: str) -> list[str]:
-    return [*column.entry.get(key, ()), *(w for _, e in ordinary_entries(column.label, column.kind) for w in e.get(key, ()))]
+    return [
+        *column.entry.get(key, ()),
+        *(w for _, e in ordinary_entries(column.label, column.kind) for w in e.get(key, ())),
+    ]
 
 
 def is_japanese(form: str) -> bool:
@@ -81,7 +84,9 @@ class SchemaWords:
             self._values(column)
             short = column.short_label
             entries = [(-1.0, column.entry), *ordinary_entries(short, column.kind)]
-            own = self._own([short, column.label, column.entry.get("label", "")]) or ([] if self._own(column_words(column, "words")) else [short])
+            own = self._own([short, column.label, column.entry.get("label", "")]) or (
+                [] if self._own(column_words(column, "words")) else [short]
+            )
             for rank, entry in [(-2.0, {"words": own, "any": True}), *entries]:
                 for key in ("words", "more", "less", "verbs", "asks", "zero", "highest", "lowest"):
                     for form in entry.get(key, ()) if "any" in entry else self._own(entry.get(key, ())):
@@ -122,10 +127,16 @@ class SchemaWords:
     def _quality(self, column: Column, short: str) -> None:
         table = column.table
         if column.kind == "flag":
-            self._add([re.sub("^(is|has) ", "", short)], self.symbol("quality", table), Quad(table, None, column, Bound("true")))
+            self._add(
+                [re.sub("^(is|has) ", "", short)],
+                self.symbol("quality", table),
+                Quad(table, None, column, Bound("true")),
+            )
         stem = re.sub(" (date|year|time|at|on)$", "", short)
         if column.kind in ("date", "year", "time") and " " not in stem and not self.japanese and stem not in ORDERED:
-            self._add(english.verb_forms(f"be {stem}" if stem.endswith("ed") else stem), self.symbol("verb", column), column)
+            self._add(
+                english.verb_forms(f"be {stem}" if stem.endswith("ed") else stem), self.symbol("verb", column), column
+            )
 
     def _condition(self, table: Table, text: str) -> Quad:
         steps = []
@@ -175,7 +186,12 @@ class SchemaWords:
         if not named and column.kind == "text" and len(column.values) <= SHARED_VALUES:
             # "Hotels in Minami" is a fair question even where only temples are in Minami.
             twins = (other.column(column.name) for other in self.schema.tables)
-            values = {v for twin in twins if twin and twin is not twin.table.title and len(twin.values) < BORROWED for v in twin.values}
+            values = {
+                v
+                for twin in twins
+                if twin and twin is not twin.table.title and len(twin.values) < BORROWED
+                for v in twin.values
+            }
             self._listed(column, symbol, "=", sorted(values.difference(column.values)), SECOND_CHOICE)
         if named and column.values and not self.japanese:
             sample = [value.split() for value in column.values[:: 1 + len(column.values) // 500]]
@@ -188,12 +204,12 @@ class SchemaWords:
                     self._listed(column, symbol, "starts", first, cost + PART_OF_NAME)
 
     def _listed(self, column: Column, symbol: Symbol, operator: str, values: list[str], cost: float) -> None:
-        sense = partial(_value_sense, column, symbol, operator)
+        sense, shared = partial(_value_sense, column, symbol, operator), values
         if len(values) > SHARED_VALUES or operator == "ends":
             own = WordClass((symbol,), values, lambda i: [sense(values[i], cost)], spelled=operator == "ends")
             self.large.append(own)
-            values = [value for value in values if value in column.forms] if column.forms and operator == "=" else []
-        for value in values:
+            shared = [value for value in values if value in column.forms] if column.forms and operator == "=" else []
+        for value in shared:
             others = column.forms.get(value, []) if operator == "=" else []
             forms = [dcg.word(form, sense(value, cost)) for form in others]
             if not self.japanese:
@@ -222,4 +238,6 @@ class SchemaWords:
 def _value_sense(column: Column, symbol: Symbol, operator: str, value: str, cost: float) -> Sense:
     """Asking for the value that every row has is asking nothing."""
     trivial = column.constant and column is not column.table.title
-    return Sense(symbol, Quad(column.table) if trivial else Quad(column.table, None, column, Bound(operator, value)), cost)
+    return Sense(
+        symbol, Quad(column.table) if trivial else Quad(column.table, None, column, Bound(operator, value)), cost
+    )

@@ -85,7 +85,7 @@ class Semantics(Quantities):
         return Quad(scale.column.table, None, scale.column, Extreme(scale.high, count or 1))
 
     def ranked(self, scale: Scale, column: Column) -> Quad | None:
-        """"The largest area": the adjective has to be one for that attribute."""
+        """ "The largest area": the adjective has to be one for that attribute."""
         return self.extreme(scale) if scale.column is column else None
 
     def link(self, source: Table, target: Table) -> Link | None:
@@ -170,7 +170,7 @@ class Semantics(Quantities):
         return Question("list", (records,), (asked,))
 
     def measured(self, asked: Column, records: Quad | None) -> Question:
-        """"How many people live in ...": one record's own figure, or the sum over several."""
+        """ "How many people live in ...": one record's own figure, or the sum over several."""
         steps = records.steps() if records else []
         single = any(s.is_name or isinstance(s.value, Extreme) or isinstance(s.attribute, Link) and s.attribute.named
                      and len(s.attribute.hops) == 1 for s in steps)  # fmt: skip

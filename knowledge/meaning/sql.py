@@ -55,7 +55,9 @@ class _Compiler:
 
     def select(self, what: str, records: Quad, *more: str) -> str:
         conditions = [*self.conditions(records), *more]
-        return f"SELECT {what} FROM {records.table.source}" + (f" WHERE {' AND '.join(conditions)}" if conditions else "")
+        return f"SELECT {what} FROM {records.table.source}" + (
+            f" WHERE {' AND '.join(conditions)}" if conditions else ""
+        )
 
     def things(self, records: Quad, *expressions: str) -> str:
         """One row for each thing, with the expressions as v0, v1 and so on."""
@@ -89,11 +91,16 @@ class _Compiler:
         if isinstance(question.group, Link):
             groups = question.group.target
             total = self.measure(Tally(question.group.reverse, records, function, column))
-            return f"SELECT {(groups.title or groups.key or groups.columns[0]).sql}, {total} FROM {groups.source} ORDER BY 1"
+            name = groups.title or groups.key or groups.columns[0]
+            return f"SELECT {name.sql}, {total} FROM {groups.source} ORDER BY 1"
         parts = [part.sql for part in (column, question.group) if part]
         source = records.table.source
         if records.table.spread:
-            parts, source, records = [f"v{i}" for i in range(len(parts))], self.things(records, *parts), Quad(records.table)
+            parts, source, records = (
+                [f"v{i}" for i in range(len(parts))],
+                self.things(records, *parts),
+                Quad(records.table),
+            )
         total = f"{_FUNCTIONS[function]}({parts[0]})" if column else "COUNT(*)"
         where = " WHERE " + " AND ".join(conditions) if (conditions := self.conditions(records)) else ""
         if question.group:
@@ -163,7 +170,8 @@ class _Compiler:
         total = f"{_FUNCTIONS[attribute.function]}(v{len(keys)})" if column else "COUNT(*)"
         group = ", ".join(f"v{i}" for i in range(len(keys)))
         same = " AND ".join(f"v{i} = {owner.sql}.{key.sql}" for i, key in enumerate(keys))
-        found = f"(SELECT total FROM (SELECT {group}, {total} AS total FROM {rows} GROUP BY {group}) AS totals WHERE {same})"
+        totals = f"(SELECT {group}, {total} AS total FROM {rows} GROUP BY {group}) AS totals"
+        found = f"(SELECT total FROM {totals} WHERE {same})"
         return found if column else f"COALESCE({found}, 0)"
 
     def extreme(self, measure: str, extreme: Extreme, among: Quad) -> str:
@@ -171,7 +179,8 @@ class _Compiler:
         if extreme.count == 1:
             return f"{measure} = ({self.select(('MAX' if extreme.highest else 'MIN') + f'({measure})', among)})"
         function, operator, order = ("MIN", ">=", " DESC") if extreme.highest else ("MAX", "<=", "")
-        top = f"SELECT v0 FROM {self.things(among, measure)} WHERE v0 IS NOT NULL ORDER BY v0{order} LIMIT {extreme.count}"
+        top = f"SELECT v0 FROM {self.things(among, measure)} WHERE v0 IS NOT NULL"
+        top += f" ORDER BY v0{order} LIMIT {extreme.count}"
         return f"{measure} {operator} (SELECT {function}(v0) FROM ({top}) AS top)"
 
     def comparison(self, measure: str, bound: Bound) -> str:
@@ -190,7 +199,8 @@ class _Compiler:
             column = operand.column.sql
             if operator in ("=", "<>"):
                 return f"{measure} {'NOT ' * (operator == '<>')}IN ({self.select(column, operand.records)})"
-            return f"{measure} {operator} ({self.select(('MAX' if '>' in operator else 'MIN') + f'({column})', operand.records)})"
+            furthest = f"MAX({column})" if ">" in operator else f"MIN({column})"
+            return f"{measure} {operator} ({self.select(furthest, operand.records)})"
         if isinstance(operand, Period):
             if operator in ("=", "<>"):
                 within = f"{measure} >= {self.bind(operand.start)} AND {measure} < {self.bind(operand.end)}"

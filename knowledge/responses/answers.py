@@ -116,8 +116,12 @@ class Answerer:
         return self._verdict(verdict, self.say("holds" if verdict else "fails", records=described, condition=condition))
 
     def _compared_with(self, operand: Any) -> str:
-        values = self.database.query(*sql.select(operand.records, [operand.column], 2)) if isinstance(operand, Fact) else []
-        return self._stated(self.restate.operand(operand, None), values[0][0], operand.column) if len(values) == 1 else ""
+        values = (
+            self.database.query(*sql.select(operand.records, [operand.column], 2)) if isinstance(operand, Fact) else []
+        )
+        return (
+            self._stated(self.restate.operand(operand, None), values[0][0], operand.column) if len(values) == 1 else ""
+        )
 
     def _listed(self, question: Question, rows: list[list[Any]], sheet: Sheet) -> str:
         say, records = self.say, question.records[0]
@@ -201,7 +205,9 @@ class Answerer:
             compared = isinstance(step.value, Bound) and step.value.operator not in ("missing", "true")
             if compared and isinstance(step.attribute, Column) and step.attribute.kind not in ("text", "code"):
                 others = [other for other in steps[:place] + steps[place + 1 :] if not isinstance(other.value, Extreme)]
-                if unknown := count(self.database, chain(records.table, [*others, replace(step, value=Bound("missing"))])):
+                if unknown := count(
+                    self.database, chain(records.table, [*others, replace(step, value=Bound("missing"))])
+                ):
                     return self.say("left_out", attribute=self.say.attribute(step.attribute), count=figure(unknown))
         return ""
 

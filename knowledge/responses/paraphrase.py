@@ -62,7 +62,9 @@ class Paraphrase:
         if isinstance(value, Extreme):
             timed = isinstance(attribute, Column) and attribute.kind != "number"
             pattern = (("lowest", "highest"), ("earliest", "latest"))[timed][value.highest]
-            return say(pattern, attribute=self.measure(attribute), count=say("top", value.count) * (value.count > 1)).strip()
+            return say(
+                pattern, attribute=self.measure(attribute), count=say("top", value.count) * (value.count > 1)
+            ).strip()
         if value.operator in ("missing", "true"):
             return say(value.operator, attribute=self.measure(attribute))
         if is_place(attribute) and value.operator in ("=", "in"):
@@ -77,12 +79,20 @@ class Paraphrase:
         if verbs or (link.forward and link.named and (link.many or link.source.spread)):
             verb = verbs[0] if verbs else link.label
             verb = f"are {verb[3:]}" if verb.startswith("be ") else verb
-            return english.verb_forms(verb)[2] + f" {records}" if say.style == "en" and verb.isascii() and not verb.startswith("are ") else say("that", verb=verb, records=records)
+            return (
+                english.verb_forms(verb)[2] + f" {records}"
+                if say.style == "en" and verb.isascii() and not verb.startswith("are ")
+                else say("that", verb=verb, records=records)
+            )
         if link.forward and not link.many:
             return say("whose", attribute=say.attribute(link), value=records)
         if _is_role(link):
             return say("role", role=say.attribute(link), records=records)
-        return say("inverse", verb=link.label, records=records) if link.named or len(link.hops) > 1 else say("with", records=records)
+        return (
+            say("inverse", verb=link.label, records=records)
+            if link.named or len(link.hops) > 1
+            else say("with", records=records)
+        )
 
     def measure(self, attribute: Any) -> str:
         if not isinstance(attribute, Tally):
@@ -95,7 +105,9 @@ class Paraphrase:
         column = attribute.column if isinstance(attribute, Tally) else attribute
         operator, operand = bound.operator, bound.operand
         if operator in ("in", "all"):
-            return self.say.series((self.operand(each, column) for each in operand), "or" if operator == "in" else "and")
+            return self.say.series(
+                (self.operand(each, column) for each in operand), "or" if operator == "in" else "and"
+            )
         if operator == "between":
             return self.say("between", *(self.operand(end, column) for end in operand))
         timed = column and column.kind in ("time", "date", "year") and operator[0] in "<>" and operator != "<>"

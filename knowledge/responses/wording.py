@@ -25,7 +25,11 @@ def figure(number: float, grouped: bool = True) -> str:
     """Two decimals, or four significant digits for what is below one."""
     if abs(number) < 1:
         return f"{number:.4g}"
-    return f"{number:{',' * grouped}d}" if isinstance(number, int) else f"{number:{',' * grouped}.2f}".rstrip("0").rstrip(".")
+    return (
+        f"{number:{',' * grouped}d}"
+        if isinstance(number, int)
+        else f"{number:{',' * grouped}.2f}".rstrip("0").rstrip(".")
+    )
 
 
 class Wording:
@@ -45,7 +49,11 @@ class Wording:
         return self("comma").join(front) + self(joiner) + last if front else last
 
     def written(self, text: str, reading: str = "") -> str:
-        return kana.hepburn(reading or text) if self.style == "romaji" and kana.ONLY_KANA.fullmatch((reading or text).replace(" ", "")) else text
+        return (
+            kana.hepburn(reading or text)
+            if self.style == "romaji" and kana.ONLY_KANA.fullmatch((reading or text).replace(" ", ""))
+            else text
+        )
 
     def _chosen(self, plain: str, forms: Iterable[str]) -> str:
         if self.style == "en":

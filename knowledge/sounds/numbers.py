@@ -1,12 +1,12 @@
 """Numbers as they are said."""
 
 _SMALL = (
-    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
-    "eighteen nineteen"
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
+    "seventeen eighteen nineteen"
 ).split()
-_TENS = "- - twenty thirty forty fifty sixty seventy eighty ninety".split()
+_TENS = ["-", "-", "twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety"]
 _ORDINALS = {"one": "first", "two": "second", "three": "third", "five": "fifth", "eight": "eighth", "nine": "ninth"}
-_DIGITS_JA = "ぜろ いち に さん よん ご ろく なな はち きゅう".split()
+_DIGITS_JA = ["ぜろ", "いち", "に", "さん", "よん", "ご", "ろく", "なな", "はち", "きゅう"]
 _SOUND_CHANGES = {
     **{"さんひゃく": "さんびゃく", "ろくひゃく": "ろっぴゃく", "はちひゃく": "はっぴゃく", "さんせん": "さんぜん"},
     **{"はちせん": "はっせん", "よんじ": "よじ", "ななじ": "しちじ", "きゅうじ": "くじ", "いちふん": "いっぷん"},

@@ -19,7 +19,7 @@ SIGN_NAMES = {
     **{"¥": "yen", "€": "euro", "£": "pound", "<": "under", ">": "over"},
 }
 _ABBREVIATIONS = {"st": "saint street", "mt": "mount", "dr": "doctor drive", "ft": "fort feet", "km": "kilometers"}
-_TOKEN = re.compile(r"[A-Z]{2,}(?![a-z'])|[A-Z]?[a-z]+(?:'[A-Za-z]+)*|[A-Z](?:'[A-Za-z]+)?|\d+(?:st|nd|rd|th)\b|\d+")
+_TOKEN = re.compile(r"[A-Z]{2,}(?![a-z'])|[A-Z]?[a-z]+(?:'[A-Za-z]+)*|[A-Z](?:'[A-Za-z]+)*|\d+(?:st|nd|rd|th)\b|\d+")
 _TOKENS = re.compile(rf"{_TOKEN.pattern}|(?<=\d)\.(?=\d)|[&+%#@$=<>]")
 
 

@@ -38,7 +38,9 @@ def pieces(text: str, language: str) -> list[Piece]:
     """Positions refer to `text` as given, although folding may change its length."""
     folded, places = text.lower(), list(range(len(text) + 1))
     if not text.isascii():
-        clusters = [(fold(m[0]), m.start()) for m in re.finditer(".[\u0300-\u036f\u3099\u309a\uff9e\uff9f]*", text, re.S)]
+        clusters = [
+            (fold(m[0]), m.start()) for m in re.finditer(".[\u0300-\u036f\u3099\u309a\uff9e\uff9f]*", text, re.S)
+        ]
         folded = "".join(cluster for cluster, _ in clusters)
         places = [*(start for cluster, start in clusters for _ in cluster), len(text)]
     found = []

@@ -49,7 +49,9 @@ def test_phone_and_browser_formats_need_ffmpeg(demo, tmp_path, monkeypatch, name
         demo.hear(tmp_path / name)
 
 
-@pytest.mark.parametrize(("name", "share", "cause"), [("a.wav", 0, "empty"), ("a.wav", 0.5, "truncated"), ("a.flac", 0.5, "truncated")])
+@pytest.mark.parametrize(
+    ("name", "share", "cause"), [("a.wav", 0, "empty"), ("a.wav", 0.5, "truncated"), ("a.flac", 0.5, "truncated")]
+)
 def test_a_broken_file_is_named_as_such(demo, tmp_path, write, name, share, cause):
     soundfile.write(tmp_path / name, SPEECH, RATE)
     whole = (tmp_path / name).read_bytes()

@@ -47,7 +47,15 @@ def test_the_papers_examples_typed_and_spoken(demo, japanese, number):
     assert sorted(row[0] for row in spoken.candidates[0].rows) == expected
 
 
-@pytest.mark.parametrize("text", ["きんかくじのはいかんりょうはいくらですか", "ｷﾝｶｸｼﾞの拝観料は？", "金閣寺 の 拝観料 を 教えて", "えーと、金閣寺はいくら"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "きんかくじのはいかんりょうはいくらですか",
+        "ｷﾝｶｸｼﾞの拝観料は？",
+        "金閣寺 の 拝観料 を 教えて",
+        "えーと、金閣寺はいくら",
+    ],
+)
 def test_any_script(demo, text):
     assert demo.ask(text).response == "金閣寺の拝観料は500円です。"
 
@@ -85,10 +93,15 @@ def test_a_gap_is_asked_and_learned_in_japanese():
 
 def test_a_published_file_with_no_header(write):
     rows = [("1", "金閣寺", "きんかくじ", "830", "1700"), ("2", "清水寺", "きよみずでら", "600", "1800")]
-    lines = [",".join([n, *[""] * 7, name, kana, *[""] * 11, opens, "", closes, *[""] * 6]) for n, name, kana, opens, closes in rows]
+    lines = [
+        ",".join([n, *[""] * 7, name, kana, *[""] * 11, opens, "", closes, *[""] * 6])
+        for n, name, kana, opens, closes in rows
+    ]
     session = Session(write("sights.csv", "\ufeff" + "\n".join(lines)), vocab=FOLDER / "sights.toml", lang="ja")
     assert session.ask("きよみずでらは何時に開きますか").rows == [["06:00"]]
-    assert session.hear(FOLDER / "recordings" / "synthetic-ja-opening.flac").response == "金閣寺の開館時間は8時30分です。"
+    assert (
+        session.hear(FOLDER / "recordings" / "synthetic-ja-opening.flac").response == "金閣寺の開館時間は8時30分です。"
+    )
 
 
 def test_kanji_with_no_reading_is_read_by_the_analyser(write):

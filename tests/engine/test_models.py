@@ -18,7 +18,9 @@ def test_with_no_network_speech_falls_back_with_a_notice(tmp_path):
         closed.bind(("127.0.0.1", 0))
         settings = {"HF_ENDPOINT": f"http://127.0.0.1:{closed.getsockname()[1]}", "NO_PROXY": "127.0.0.1"}
         settings |= {"HF_HOME": str(tmp_path), "HF_HUB_CACHE": str(tmp_path), "SAYWHAT_CACHE": str(tmp_path)}
-        result = run("-e", f"/audio {RECORDING}", env=os.environ | settings | {"NUMBA_CACHE_DIR": str(cache.folder() / "numba")})
+        result = run(
+            "-e", f"/audio {RECORDING}", env=os.environ | settings | {"NUMBA_CACHE_DIR": str(cache.folder() / "numba")}
+        )
     assert b"Kinkakuji is 500 yen" in result.stdout
     assert b"built-in HMM model" in result.stderr and b"Traceback" not in result.stderr
 
@@ -26,7 +28,9 @@ def test_with_no_network_speech_falls_back_with_a_notice(tmp_path):
 def test_a_damaged_download_is_fetched_again_and_never_used(write, monkeypatch):
     broken, forced = str(write("model.safetensors", "half")), []
     monkeypatch.setattr("huggingface_hub.try_to_load_from_cache", lambda *_: broken)
-    monkeypatch.setattr("huggingface_hub.hf_hub_download", lambda *_, force_download: forced.append(force_download) or broken)
+    monkeypatch.setattr(
+        "huggingface_hub.hf_hub_download", lambda *_, force_download: forced.append(force_download) or broken
+    )
     with pytest.raises(download.ModelUnavailable, match="damaged"):
         download.whisper_weights()
     assert forced == [True]

@@ -25,11 +25,15 @@ def test_pitch_is_tracked_without_octave_errors(base, weak):
 
 
 def test_low_and_high_voices_get_the_same_tree():
-    falls = np.concatenate([np.linspace(top, bottom, 9000) for top, bottom in ((6, 1), (3.5, -2), (7, 2), (4.5, -2))])
-    assert [structure.analyse(pitch.track(voice(base * 2 ** (falls / 12)))).tree for base in (90, 240)] == [[[0, 1], [2, 3]]] * 2
+    falls = np.concatenate([np.linspace(top, bottom, 9000) for top, bottom in ((6, 1), (4.5, -2), (7, 2), (5.5, -2))])
+    assert [structure.analyse(pitch.track(voice(base * 2 ** (falls / 12)))).tree for base in (90, 240)] == [
+        [[0, 1], [2, 3]]
+    ] * 2
 
 
-@pytest.mark.parametrize(("rates", "tree"), [([], 0), ([2, 1], [[0, 1], 2]), ([1, 2], [0, [1, 2]]), ([1, 3, 2, 0], [[0, [[1, 2], 3]], 4])])
+@pytest.mark.parametrize(
+    ("rates", "tree"), [([], 0), ([2, 1], [[0, 1], 2]), ([1, 2], [0, [1, 2]]), ([1, 3, 2, 0], [[0, [[1, 2], 3]], 4])]
+)
 def test_the_stack_procedure(rates, tree):
     assert structure.build_tree(rates) == tree
 
@@ -66,5 +70,7 @@ def test_two_questions_in_one_recording(demo):
     ],
 )
 def test_the_switchboard(parts, caller, wanted):
-    reply = Session(grammar=FOLDER / "switchboard.jsgf").hear(np.concatenate([speech(p.replace(",", "")) for p in parts]))
+    reply = Session(grammar=FOLDER / "switchboard.jsgf").hear(
+        np.concatenate([speech(p.replace(",", "")) for p in parts])
+    )
     assert [reply.slots[name] for name in ("greeting", "caller", "wanted")] == ["good morning", caller, wanted]

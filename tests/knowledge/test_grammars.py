@@ -59,7 +59,9 @@ def test_an_error_gives_file_line_and_what_was_expected(grammar, rules, message)
 def mutated(text, rng):
     for _ in range(rng.randint(1, 4)):
         place = rng.randrange(len(text))
-        inserted = rng.choice([*'<>()[]{}|;=*+/"\\.:@,\n', "", "<NULL>", "/1e999/", "/-1/", "import <x>;", "=>", "-->", "\0"])
+        inserted = rng.choice(
+            [*'<>()[]{}|;=*+/"\\.:@,\n', "", "<NULL>", "/1e999/", "/-1/", "import <x>;", "=>", "-->", "\0"]
+        )
         text = text[:place] + inserted + text[place + rng.randint(0, 6) :]
     return text
 
@@ -73,7 +75,8 @@ def test_fuzzed_jsgf_is_read_or_refused():
 
 
 def test_fuzzed_clause_grammars_are_read_or_refused():
-    text = 'askable name(T) @0\ncarrier the = a | the : 1 => 2 @1\ns(T) --> [the] "x|y" name(T) {has(T,A)} => f(name, 3) @0.5\n'
+    text = "askable name(T) @0\ncarrier the = a | the : 1 => 2 @1\n"
+    text += 's(T) --> [the] "x|y" name(T) {has(T,A)} => f(name, 3) @0.5\n'
     rng, read = random.Random(0), 0
     for _ in range(2500):
         with suppress(GrammarError):

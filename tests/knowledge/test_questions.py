@@ -76,7 +76,9 @@ def test_two_files_joined_by_their_values(folder, question, expected):
 
 
 def test_a_users_own_file_by_voice(folder):
-    assert names(Session(folder / "employees.csv").hear(speech("Who earns more than eighty thousand dollars?"))) == ["Mia Stone"]
+    assert names(Session(folder / "employees.csv").hear(speech("Who earns more than eighty thousand dollars?"))) == [
+        "Mia Stone"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -126,7 +128,10 @@ def test_a_fault_in_a_vocabulary_file_is_named(folder, write, text, cause):
         Session(folder / "employees.csv", vocab=write("v.toml", text))
 
 
-@pytest.mark.parametrize(("name", "question", "rows"), [("shop.sqlite", "who bought the Rake", [["Ada Park"]]), ("employees.csv", "how much does Eva earn", [[71500]])])
+@pytest.mark.parametrize(
+    ("name", "question", "rows"),
+    [("shop.sqlite", "who bought the Rake", [["Ada Park"]]), ("employees.csv", "how much does Eva earn", [[71500]])],
+)
 def test_a_drafted_vocabulary_opens_as_it_stands(folder, write, name, question, rows):
     vocabulary = write("v.toml", draft(Session(folder / name).domain.schema))
     assert Session(folder / name, vocab=vocabulary).ask(question).rows == rows

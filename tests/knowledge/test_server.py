@@ -34,9 +34,27 @@ def url():
             shutil.chown(folder, user)
 
         def call(program, *arguments):
-            subprocess.run([programs / program, "-D", "data", *arguments], cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL)
+            subprocess.run(
+                [programs / program, "-D", "data", *arguments],
+                cwd=folder,
+                user=user,
+                check=True,
+                stdout=subprocess.DEVNULL,
+            )
 
-        call("initdb", "--no-sync", "-E", "UTF8", "--no-locale", "-U", "owner", "-A", "scram-sha-256", "--pwfile", "password")
+        call(
+            "initdb",
+            "--no-sync",
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "-U",
+            "owner",
+            "-A",
+            "scram-sha-256",
+            "--pwfile",
+            "password",
+        )
         call("pg_ctl", "-w", "-l", "log", "-o", f"-p {port} -h 127.0.0.1 -k ''", "start")
         try:
             address = f"postgresql://owner:{PASSWORD}@127.0.0.1:{port}/postgres"
@@ -74,7 +92,10 @@ def test_a_slow_query_meets_the_limit_or_ctrl_c(session, monkeypatch):
 
 def test_a_dropped_connection_is_reported_and_retried(session, url, notices):
     with psycopg.connect(url) as connection:
-        connection.execute("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE usename = 'owner' AND datname = 'postgres' AND pid <> pg_backend_pid()")
+        connection.execute(
+            "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+            "WHERE usename = 'owner' AND datname = 'postgres' AND pid <> pg_backend_pid()"
+        )
     assert session.ask("how old is Ada Park").rows == [[31]]
     assert "was dropped" in notices.text
 

@@ -24,7 +24,9 @@ def test_every_word_has_a_pronunciation(text, sounds):
     assert sounds in said(text)
 
 
-@pytest.mark.parametrize(("text", "variant"), [("ですか", "d e s u0 k a"), ("とうきょう", "t o : k y o :"), ("だいがく", "d a i ng a k u")])
+@pytest.mark.parametrize(
+    ("text", "variant"), [("ですか", "d e s u0 k a"), ("とうきょう", "t o : k y o :"), ("だいがく", "d a i ng a k u")]
+)
 def test_japanese_phonological_rules(text, variant):
     assert variant in said(text, "ja")
 
@@ -34,7 +36,10 @@ def test_a_long_compound_may_have_a_pause():
     assert reply.rows == [[400]]
 
 
-@pytest.mark.parametrize(("number", "counter", "kana"), [(300, "", "さんびゃく"), (8000, "", "はっせん"), (4, "じ", "よじ"), (10, "ふん", "じゅっぷん")])
+@pytest.mark.parametrize(
+    ("number", "counter", "kana"),
+    [(300, "", "さんびゃく"), (8000, "", "はっせん"), (4, "じ", "よじ"), (10, "ふん", "じゅっぷん")],
+)
 def test_sound_changes_of_numbers(number, counter, kana):
     assert numbers.japanese(number, counter) == kana
 

@@ -47,7 +47,9 @@ def test_a_workbook_with_several_sheets(tmp_path):
 
 
 def test_shift_jis(write):
-    assert Session(write("店.csv", "名前,料金\nさくら,300\nもみじ,500\n".encode("cp932"))).ask("もみじの料金は").rows == [[500]]
+    assert Session(write("店.csv", "名前,料金\nさくら,300\nもみじ,500\n".encode("cp932"))).ask(
+        "もみじの料金は"
+    ).rows == [[500]]
 
 
 def test_no_header_is_reported(write, notices):
@@ -57,7 +59,10 @@ def test_no_header_is_reported(write, notices):
 
 def test_spellings_of_dates_and_times(write):
     session = Session(write("shows.csv", 'name,date,start\nOpera,"March 5, 2024",7:30 PM\nBallet,25/12/2023,9am\n'))
-    assert session.ask("what is the date and start of the shows").rows == [["2024-03-05", "19:30"], ["2023-12-25", "09:00"]]
+    assert session.ask("what is the date and start of the shows").rows == [
+        ["2024-03-05", "19:30"],
+        ["2023-12-25", "09:00"],
+    ]
 
 
 def test_ambiguous_dates_are_not_guessed(write, notices):
@@ -72,7 +77,9 @@ def test_free_text_is_no_vocabulary(write):
     assert session.ask("what are the notes of Bob").rows == [[f"{prose} two"]]
 
 
-@pytest.mark.parametrize(("content", "cause"), [("", "empty"), ("a,b\n1,2\n3,4\n5,6,7\n", "has 3 cells"), (b"\x00\x01\x02" * 50, "not")])
+@pytest.mark.parametrize(
+    ("content", "cause"), [("", "empty"), ("a,b\n1,2\n3,4\n5,6,7\n", "has 3 cells"), (b"\x00\x01\x02" * 50, "not")]
+)
 def test_a_broken_table_is_refused(write, content, cause):
     with pytest.raises(SaywhatError, match=cause):
         Session(write("t.csv", content))

@@ -36,7 +36,9 @@ def test_piped_input_in_any_encoding(encoding):
     assert [each["rows"] for each in got] == [[[800]]] * 2
 
 
-@pytest.mark.parametrize(("arguments", "status"), [(["-e", "is Toji free"], 0), (["no.csv"], 1), (["-e", "/no"], 1), (["--lang", "fr"], 2)])
+@pytest.mark.parametrize(
+    ("arguments", "status"), [(["-e", "is Toji free"], 0), (["no.csv"], 1), (["-e", "/no"], 1), (["--lang", "fr"], 2)]
+)
 def test_exit_status(arguments, status):
     result = run(*arguments, input=b"")
     assert result.returncode == status and b"Traceback" not in result.stderr
@@ -105,7 +107,17 @@ def test_spoken_replies_reach_the_synthesiser(write, tmp_path):
     assert (tmp_path / "reply.wav").stat().st_size > 20_000
 
 
-@pytest.mark.parametrize("form", ["{}/it's a.flac", "'{}/it'\\''s a.flac'", '"{}/it\'s a.flac"', "{}/it\\'s\\ a.flac", "~/it's a.flac", "file://{}/it%27s%20a.flac"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{}/it's a.flac",
+        "'{}/it'\\''s a.flac'",
+        '"{}/it\'s a.flac"',
+        "{}/it\\'s\\ a.flac",
+        "~/it's a.flac",
+        "file://{}/it%27s%20a.flac",
+    ],
+)
 def test_dragged_paths(tmp_path, monkeypatch, form):
     monkeypatch.setenv("HOME", str(tmp_path))
     assert shutil.copy(RECORDING, tmp_path / "it's a.flac") == pasted_path(form.format(tmp_path))

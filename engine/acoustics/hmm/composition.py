@@ -58,7 +58,9 @@ def compose(speech: Mixtures, noise_mean: np.ndarray, noise_variance: np.ndarray
     # A change in the speech shows in each band as far as the speech dominates it.
     seen = (_dominance(means[:, 0], noise_mean[0]) @ _JACOBIAN).reshape(-1, STATIC, STATIC)
     new_means[:, 1:] = means[:, 1:] @ seen
-    new_variances[:, 1:] = variances[:, 1:] @ seen**2 + noise_variance[1:] @ (np.eye(STATIC, dtype=np.float32) - seen) ** 2
+    new_variances[:, 1:] = (
+        variances[:, 1:] @ seen**2 + noise_variance[1:] @ (np.eye(STATIC, dtype=np.float32) - seen) ** 2
+    )
     return Mixtures(speech.weights, new_means.reshape(shape), new_variances.reshape(shape))
 
 
@@ -77,6 +79,8 @@ def refined_channel(observed: np.ndarray, channel: np.ndarray, speech: Mixtures,
         errors = shares.T @ (observed - channel)[:, :STATIC] - mass[:, None] * noisy.means[0, :, :STATIC]
         seen = (_dominance(speech.means[0, :, :STATIC], mean[:STATIC]) @ _JACOBIAN).reshape(-1, STATIC, STATIC)
         weighted = seen / noisy.variances[0, :, None, :STATIC]
-        curvature = np.einsum("g,gcd,ged->ce", mass, weighted, seen) + 20 * np.diag(1 / speech.variances[0, :, :STATIC].mean(0))
+        curvature = np.einsum("g,gcd,ged->ce", mass, weighted, seen) + 20 * np.diag(
+            1 / speech.variances[0, :, :STATIC].mean(0)
+        )
         channel[:STATIC] += np.linalg.solve(curvature, np.einsum("gcd,gd->c", weighted, errors))
     return channel

@@ -58,7 +58,11 @@ def phonetic_lattice(observed: np.ndarray, codebooks: Sequence[np.ndarray], outp
         mean = nearest[start:end].mean(0)
         joined = bounds[bounds.index(start) + 1] != end  # Two segments may be one sound.
         excess = mean if joined else mean - mean.min()
-        edges += [Edge(start, end, int(n), float(excess[n])) for n in np.argsort(mean)[:ALTERNATIVES] if excess[n] < MARGIN / (1 + joined)]
+        edges += [
+            Edge(start, end, int(n), float(excess[n]))
+            for n in np.argsort(mean)[:ALTERNATIVES]
+            if excess[n] < MARGIN / (1 + joined)
+        ]
     return sorted(edges, key=lambda edge: (edge.start, edge.end, edge.cost))
 
 

@@ -18,7 +18,9 @@ from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Eviden
 from saywhat.knowledge.sounds import phonemes
 
 FOLDER = Path(__file__).parent.parent / "weights"
-TUNING = Tuning(beams=(35.0, 60.0), gap_beam=40.0, rescue_beam=70.0, gap=14.0, class_size=0.4, temperature=3.0, misfit=3.0)
+TUNING = Tuning(
+    beams=(35.0, 60.0), gap_beam=40.0, rescue_beam=70.0, gap=14.0, class_size=0.4, temperature=3.0, misfit=3.0
+)
 SCALE = 0.25
 """Frames are far from independent, so each counts for this much."""
 WORST = 6.0
@@ -57,7 +59,10 @@ def free_loop(enter: np.ndarray, stay: np.ndarray, units: np.ndarray) -> tuple[n
     path, costs = np.zeros(len(enter), int), np.zeros(len(enter), np.float32)
     for frame in range(len(enter) - 1, -1, -1):
         move = moved[frame, left, symbol, phase]
-        path[frame], costs[frame] = symbol if phase else left, (enter if move else stay)[frame, units[left, symbol, phase]]
+        path[frame], costs[frame] = (
+            symbol if phase else left,
+            (enter if move else stay)[frame, units[left, symbol, phase]],
+        )
         if move:
             left, symbol, phase = (left, symbol, phase - 1) if phase else (sources[frame - 1, left], left, 2)  # type: ignore[assignment]
     return path, costs
@@ -100,15 +105,18 @@ class HmmModel:
         clean = _mixtures(language, "states")
         if self.composed:
             states = zip(*(part[0] for part in noise))
-            scores = np.max([composition.compose(clean, mean, spread).scores(observed) + weight for weight, mean, spread in states], 0)
+            scores = np.max(
+                [composition.compose(clean, mean, spread).scores(observed) + weight for weight, mean, spread in states],
+                0,
+            )
         else:
             scores = clean.scores(observed)
         return np.minimum(SCALE * (scores.max(1, keepdims=True) - scores), WORST).astype(np.float32)
 
-    def lattice(self, speech: Speech, language: str) -> list[lattice.Edge]:
+    def classes(self, speech: Speech, language: str) -> list[lattice.Edge]:
         return self._lattice(self._adapted(speech, language)[0], language)
 
-    def _lattice(self, observed: np.ndarray, language: str) -> list["lattice.Edge"]:
+    def _lattice(self, observed: np.ndarray, language: str) -> list[lattice.Edge]:
         stored = weights(language)
         return lattice.phonetic_lattice(observed, [stored[f"codebook_{n}"] for n in range(3)], stored["outputs"])
 
@@ -123,7 +131,9 @@ class HmmModel:
             best[:] = 0
         count = costs.shape[1]
         absorbed = [np.minimum(costs[:, SILENCE] - floor, rate) for rate in (GAP_FRAME, WILDCARD_FRAME)]
-        enter, stay = (np.column_stack([table - floor[:, None], *absorbed, np.full_like(floor, NEVER)]) for table in (enter, stay))
+        enter, stay = (
+            np.column_stack([table - floor[:, None], *absorbed, np.full_like(floor, NEVER)]) for table in (enter, stay)
+        )
         places = np.zeros(SYMBOLS, int)
         places[symbols] = range(len(symbols))
         places[list(phonemes.encode(phonemes.ALLOPHONES))] = places[list(phonemes.encode("iug"))]
@@ -131,5 +141,13 @@ class HmmModel:
         units[:, 1:][:, places[1:] == 0] = count + 2
         units[:, GAP], units[:, WILDCARD] = count, count + 1
         anchors = lattice.anchors(self._lattice(observed, language), len(best))
-        arrays = (enter, stay, np.ascontiguousarray(units), np.zeros((SYMBOLS, SYMBOLS), np.float32), np.zeros_like(floor))
-        return Evidence("phonemes", *arrays, speech.places(cepstra.STEP / RATE, len(best)), best, TUNING, "", speech.whole, anchors)
+        arrays = (
+            enter,
+            stay,
+            np.ascontiguousarray(units),
+            np.zeros((SYMBOLS, SYMBOLS), np.float32),
+            np.zeros_like(floor),
+        )
+        return Evidence(
+            "phonemes", *arrays, speech.places(cepstra.STEP / RATE, len(best)), best, TUNING, "", speech.whole, anchors
+        )

@@ -1,0 +1,100 @@
+"""What the benchmarks share. Each takes the folder of the data sets, and prints its rows of docs/benchmarks.md."""
+
+import json
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parent.parent))
+os.environ["SAYWHAT_HOME"] = tempfile.mkdtemp()
+
+from saywhat.engine.audio import recordings  # noqa: E402
+from saywhat.engine.audio.signal import resample  # noqa: E402
+from saywhat.knowledge import cache  # noqa: E402
+
+RESERVED_VOICE = "en_GB-cori-high"
+
+
+def main(*benchmarks):
+    """Run the benchmarks that the command line names after the folder, or all."""
+    if len(sys.argv) < 2:
+        sys.exit(f"usage: {sys.argv[0]} DATA [{' | '.join(each.__name__ for each in benchmarks)}]")
+    for benchmark in benchmarks:
+        if benchmark.__name__ in sys.argv[2:] or len(sys.argv) == 2:
+            print(f"\n{benchmark.__name__}", flush=True)
+            benchmark(Path(sys.argv[1]))
+
+
+def row(*cells):
+    print("|", " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
+
+
+def cases(folder):
+    return [json.loads(line) for line in (folder / "cases.jsonl").read_text(encoding="utf-8").splitlines()]
+
+
+def recorded(folder, every=1):
+    return [(recordings.read(folder / case["audio"]), case) for case in cases(folder)[::every]]
+
+
+def timed(work, *arguments):
+    start = time.perf_counter()
+    return work(*arguments), time.perf_counter() - start
+
+
+def median_seconds(work, inputs):
+    work(inputs[0])
+    return statistics.median(timed(work, each)[1] for each in inputs)
+
+
+def afresh(session, said):
+    session.reset()
+    return session.ask(said) if isinstance(said, str) else session.hear(said)
+
+
+def same_rows(rows, expected):
+    def cell(value):
+        try:
+            return float(f"{float(value):.6g}")
+        except (TypeError, ValueError):
+            return str(value).casefold()
+
+    return rows is not None and {tuple(map(cell, r)) for r in rows} == {tuple(map(cell, r)) for r in expected}
+
+
+def scores(session, items, is_right):
+    """The shares that are first, in the top five, answered rightly, and answered wrongly."""
+    marks = []
+    for said, case in items:
+        reply = afresh(session, said)
+        hits, answered = [is_right(each, case) for each in reply.candidates], reply.status == "answer"
+        marks.append([any(hits[:1]), any(hits), answered and hits[0], answered and not hits[0]])
+    return np.mean(marks, 0).tolist()
+
+
+def has_rows(candidate, case):
+    return same_rows(candidate.rows, case["rows"])
+
+
+def spoken(text, language="en"):
+    """Synthetic speech: the reserved Piper voice, or Open JTalk. It is cached, as Piper is slow and random."""
+
+    def synthesise():
+        from saywhat.engine.training import voices
+
+        if language == "ja":
+            import pyopenjtalk
+
+            samples, rate = pyopenjtalk.tts(text)
+            return resample(samples / 32768, rate).tobytes()
+        voice = voices.piper_voice(RESERVED_VOICE)
+        return resample(
+            np.concatenate([c.audio_float_array for c in voice.synthesize(text)]), voice.config.sample_rate
+        ).tobytes()
+
+    return np.pad(np.frombuffer(cache.cached(f"{cache.digest(text, language)}.speech", synthesise), np.float32), 3200)

@@ -1,0 +1,216 @@
+"""Real coffee orders: noise, calibration, dialogue and speed, beside PocketSphinx and Whisper."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from measuring import afresh, cases, main, median_seconds, recorded, row, scores, spoken
+from pocketsphinx import Decoder
+from scipy.signal import butter, fftconvolve, sosfilt
+
+from saywhat.engine import Session
+from saywhat.engine.acoustics.hmm.model import HmmModel
+from saywhat.engine.acoustics.neural import NeuralModel
+from saywhat.engine.audio import recordings
+from saywhat.engine.audio.signal import RATE
+from saywhat.engine.training import augment
+
+SLOTS = ("size", "roast", "numberOfShots", "coffeeDrink", "milkAmount", "sugarAmount")
+LEVELS = (6, 12, 18, 24)
+RHINO_PUBLISHED = dict(zip(range(6, 25, 3), (0.96, 0.97, 0.98, 0.99, 0.99, 0.99, 0.99)))
+
+
+def own_slots(slots):
+    return {name: words for name, words in slots.items() if name in SLOTS}
+
+
+def is_right(candidate, case):
+    return own_slots(candidate.slots) == case["slots"]
+
+
+def saywhat(data, **options):
+    return Session(grammar=data / "orders/orders.jsgf", **options)
+
+
+def pocketsphinx(data):
+    decoder = Decoder(jsgf=str(data / "orders/orders.jsgf"), samprate=RATE, loglevel="FATAL")
+
+    def transcribe(samples):
+        decoder.start_utt()
+        decoder.process_raw((np.clip(samples, -1, 1) * 32767).astype(np.int16).tobytes(), full_utt=True)
+        decoder.end_utt()
+        return decoder.hyp().hypstr if decoder.hyp() else ""
+
+    return transcribe
+
+
+def pocketsphinx_first(data, items):
+    """Its sentence is one of the grammar's, so typing it gives its slots."""
+    transcribe = pocketsphinx(data)
+    return scores(saywhat(data), [(transcribe(samples), case) for samples, case in items], is_right)[0]
+
+
+def in_noise(noise, snr, samples):
+    start = np.random.default_rng(len(samples)).integers(len(noise) - len(samples))
+    mixed = augment.mix(samples, noise[start : start + len(samples)], snr)
+    return mixed / (2 * np.abs(mixed).max())
+
+
+def noises(data):
+    """The babble is six talkers at once, drawn from two speakers whom no model was trained on."""
+    talk = [samples for samples, _ in recorded(data / "sentences")]
+    return {
+        "kitchen": recordings.read(data / "noise/kitchen.flac"),
+        "babble": augment.babble(np.random.default_rng(0), 60 * RATE, talk, 6),
+    }
+
+
+def changed(items, change):
+    return [(change(samples).astype(np.float32), case) for samples, case in items]
+
+
+def noise(data):
+    session, items, curves = saywhat(data), recorded(data / "orders", 3), {}
+    conditions = {(name, snr): partial(in_noise, sound, snr) for name, sound in noises(data).items() for snr in LEVELS}
+    conditions |= {
+        ("clean", ""): lambda x: x,
+        ("telephone band", ""): partial(sosfilt, butter(6, [300, 3400], "bandpass", fs=RATE, output="sos")),
+        ("reverberant", ""): lambda x: fftconvolve(x, augment.room(np.random.default_rng(0), 0.6, 1.0)) / 2,
+        ("clipped", ""): lambda x: np.clip(10 * x / np.abs(x).max(), -1, 1),
+        ("very quiet", ""): lambda x: np.round(x / np.abs(x).max() * 100) / 32768,
+    }
+    for (name, snr), change in conditions.items():
+        first, _, right, wrong = scores(session, heard := changed(items, change), is_right)
+        row(f"{name} {snr}", first, right, wrong, peer := pocketsphinx_first(data, heard))
+        curves.setdefault(name, []).append((first, peer))
+    plot(curves)
+
+
+def plot(curves):
+    from matplotlib.figure import Figure
+
+    axes = (figure := Figure((7, 3.6), layout="constrained")).subplots()
+    for name, style in (("kitchen", "-o"), ("babble", "--s")):
+        for who, colour, values in zip(("saywhat", "PocketSphinx"), ("C0", "C1"), zip(*curves[name])):
+            axes.plot(LEVELS, values, style, color=colour, label=f"{who}, {name}")
+    axes.plot(list(RHINO_PUBLISHED), list(RHINO_PUBLISHED.values()), ":k", label="Rhino, kitchen (as published)")
+    axes.set(xlabel="signal to noise ratio, dB", ylabel="orders with every slot right", xticks=LEVELS)
+    axes.legend()
+    figure.savefig(Path(__file__).parents[2] / "docs" / "noise.png", dpi=100)
+
+
+def calibration(data):
+    """How often the first candidate is right, by the probability given to it."""
+    session, items = saywhat(data), recorded(data / "orders", 2)
+    for name, sound in {"quiet": None, **noises(data)}.items():
+        heard = items if sound is None else changed(items, partial(in_noise, sound, 3))
+        firsts = [(afresh(session, samples).candidates[:1], case) for samples, case in heard]
+        given, right = np.array([(c.score, is_right(c, case)) for first, case in firsts for c in first]).T
+        bands = [(given >= low) & (given < high) for low, high in ((0.5, 0.8), (0.8, 0.97), (0.97, 1.1))]
+        row(name, *(f"{given[b].mean():.2f} → {right[b].mean():.2f} ({b.sum()})" if b.any() else "none" for b in bands))
+
+
+def scripted_user(data):
+    """The user picks a right option, or else says the missing words, in the reserved voice and the same noise.
+    A wrong answer is put right with /fix. A task fails after five utterances."""
+    session, add_noise = saywhat(data), partial(in_noise, noises(data)["kitchen"], 6)
+    turns = []
+    for samples, case in changed(recorded(data / "orders"), add_noise):
+        reply, count, wanted = afresh(session, samples), 1, case["slots"]
+        while count < 5 and not (reply.status == "answer" and is_right(reply, case)):
+            options = (
+                [n for n, c in enumerate(reply.candidates[: len(reply.gap.options)], 1) if is_right(c, case)]
+                if reply.gap
+                else []
+            )
+            wrong = [name for name in wanted if reply.slots.get(name) != wanted[name]]
+            if options:
+                words = f"number {options[0]}"
+            elif reply.gap and reply.gap.slot in wanted:
+                words = wanted[reply.gap.slot]
+            elif reply.status == "answer" and wrong:
+                session.fix(wrong[0])
+                words = "with " * (wrong[0].endswith("Amount") and wrong[0] not in reply.slots) + wanted[wrong[0]]
+            elif reply.gap and is_right(reply, case) and count == 1:
+                words = "skip it"
+            else:
+                extras = " and ".join(wanted[name] for name in SLOTS[4:] if name in wanted)
+                words = " ".join(
+                    ["can I have a", *(wanted.get(name, "") for name in SLOTS[:4]), extras and f"with {extras}"]
+                )
+            reply, count = session.hear(add_noise(spoken(words))), count + 1
+        turns.append((reply.status == "answer" and is_right(reply, case), count))
+    row("completed, utterances a task", *np.mean(turns, 0).tolist())
+
+
+def speed(data):
+    from faster_whisper import WhisperModel
+
+    session, paths = saywhat(data), [data / "orders" / case["audio"] for case in cases(data / "orders")[::8]]
+    own, transcribe = median_seconds(partial(afresh, session), paths), pocketsphinx(data)
+    row("saywhat", own)
+    row("PocketSphinx", peer := median_seconds(lambda path: transcribe(recordings.read(path)), paths), peer / own)
+    session.ear.neural = NeuralModel(quantise=False)
+    row("saywhat without int8", peer := median_seconds(partial(afresh, session), paths), peer / own)
+    with tempfile.TemporaryDirectory() as folder:
+        from ctranslate2.converters import TransformersConverter
+
+        TransformersConverter("openai/whisper-base", copy_files=["tokenizer.json"]).convert(
+            folder, quantization="int8", force=True
+        )
+        whisper = WhisperModel(folder, compute_type="int8", cpu_threads=os.cpu_count())
+        peer = median_seconds(lambda p: list(whisper.transcribe(recordings.read(p), "en", beam_size=1)[0]), paths[:10])
+    row("Whisper-base, CTranslate2 int8", peer, peer / own)
+
+
+def memory(data):
+    lines = [f"/audio {data / 'orders' / case['audio']}" for case in cases(data / "orders")[::8]]
+    command = [sys.executable, "-m", "saywhat.repl", "--json", "--grammar", data / "orders/orders.jsgf", "-e", *lines]
+    row("peak MB", os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)[2].ru_maxrss // 1024)
+
+
+def latency(data):
+    """Through PulseAudio: the time from the end of the wait for silence to the reply, over the speech's length."""
+    import time
+
+    import pulse
+
+    from saywhat.engine.audio.endpoint import Endpointer
+    from saywhat.repl import listening
+    from saywhat.repl.screen import Screen
+    from saywhat.repl.shell import Shell
+
+    shell, ended, is_over, ratios = Shell(saywhat(data), Screen()), [], Endpointer.is_over, []
+    Endpointer.is_over = lambda self, complete: (
+        is_over(self, True) and (ended.append((time.perf_counter(), self)) or is_over(self, complete))
+    )
+    with pulse.microphone() as (settings, _), tempfile.TemporaryDirectory() as folder:
+        os.environ |= settings
+        for samples, _ in recorded(data / "orders", 40):
+            afresh(shell.session, samples)
+            speech = shell.session.evidence.extent(0, len(shell.session.evidence))
+            shell.session.reset()
+            ended.clear()
+            soundfile.write(f"{folder}/order.wav", np.pad(samples, (RATE // 2, 0)), RATE)
+            with pulse.play(f"{folder}/order.wav", settings):
+                listening.listen(shell)
+                ratios.append((time.perf_counter() - ended[0][0]) / (speech[1] - speech[0]))
+    row("median and worst", float(np.median(ratios)), max(ratios))
+
+
+def hmm(data):
+    session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders", 4)
+    kitchen = noises(data)["kitchen"]
+    heard = [items, *(changed(items, partial(in_noise, kitchen, snr)) for snr in (18, 12))]
+    for name, options in (("default", {}), ("no composition", {"composed": False}), ("no context", {"context": False})):
+        session.ear.hmm = HmmModel(**options)
+        row(name, *(scores(session, each, is_right)[0] for each in heard))
+
+
+if __name__ == "__main__":
+    main(noise, calibration, scripted_user, speed, memory, latency, hmm)
