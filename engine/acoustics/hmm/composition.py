@@ -1,4 +1,4 @@
-"""HMM composition (Minami and others, section 4): make a model of noisy speech from models of speech and of noise.
+"""HMM composition (section 4 of the directory paper): make a model of noisy speech from models of speech and of noise.
 
 Each Gaussian goes from cepstrum to log spectrum to linear spectrum, where speech and noise add, and comes back.
 """

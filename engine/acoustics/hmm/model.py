@@ -18,15 +18,13 @@ from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Eviden
 from saywhat.knowledge.sounds import phonemes
 
 FOLDER = Path(__file__).parent.parent / "weights"
-TUNING = Tuning(
-    beams=(35.0, 60.0), gap_beam=40.0, rescue_beam=70.0, gap=14.0, class_size=0.4, temperature=3.0, misfit=3.0
-)
-SCALE = 0.25
+TUNING = Tuning(beams=(28.0, 45.0), gap_beam=30.0, rescue_beam=50.0, gap=10.0, class_size=0.3, temperature=2.6, misfit=3.2)
+SCALE = 0.125
 """Frames are far from independent, so each counts for this much."""
-WORST = 6.0
-PAUSE_COST, PHONEME_COST = 0.25, 1.5
+WORST = 3.0
+PAUSE_COST, PHONEME_COST = 0.125, 1.5
 """For a frame of silence after a phoneme, and for each phoneme of the free loop."""
-GAP_FRAME, WILDCARD_FRAME = 0.7, 0.45
+GAP_FRAME, WILDCARD_FRAME = 0.52, 0.35
 WARPS = (0.92, 1.0, 1.08)
 SILENCE = 0
 """Its state."""
