@@ -56,7 +56,7 @@ class Ear:
             native.warm_up()
         if self.name == "neural":
             try:
-                self.neural.session  # noqa: B018
+                self.neural.session, self.neural.judge  # noqa: B018
             except ModelUnavailable as error:
                 self.name = "hmm"
                 self.listener.notice(f"Using the built-in HMM model, which is less accurate: {error}.")

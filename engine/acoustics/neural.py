@@ -1,17 +1,18 @@
 """The default acoustic model: phoneme scores every 20 ms from a CTC head on Whisper's encoder."""
 
-import os
-from functools import cache, cached_property
+from dataclasses import replace
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from saywhat.engine.acoustics import runtime
 from saywhat.engine.acoustics.download import whisper_weights
+from saywhat.engine.acoustics.judge import Judge
 from saywhat.engine.acoustics.mel import log_mel
 from saywhat.engine.audio.silence import Speech
 from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Evidence, Tuning
-from saywhat.knowledge import cache as disk
 from saywhat.knowledge.sounds import phonemes, phonology
 
 WEIGHTS = Path(__file__).parent / "weights" / "neural.npz"
@@ -23,7 +24,7 @@ BLANK_PENALTY = 1.5
 """In noise the model says too little, so its blank is trusted less."""
 WORST = 12.0
 """No one frame costs more: the model is at times sure and wrong."""
-GAP_FRAME, WILDCARD_FRAME = 1.5, 1.0
+GAP_FRAME, WILDCARD_FRAME = 2.0, 1.0
 """What a frame with a phoneme in it costs a gap."""
 ELIDED = 1.0
 """A devoiced vowel that leaves no trace."""
@@ -81,24 +82,22 @@ class NeuralModel:
 
     @cached_property
     def session(self) -> Any:
-        import onnxruntime
-
         def convert() -> bytes:
             from saywhat.engine.acoustics import encoder
 
             return encoder.build(whisper_weights(), self.weights, self.quantise)
 
-        recipe = Path(__file__).with_name("encoder.py").read_bytes()
-        name = disk.digest(self.weights.read_bytes(), recipe, str(self.quantise))
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = int(os.environ.get("OMP_NUM_THREADS") or min(4, os.cpu_count() or 1))
-        options.add_session_config_entry("session.force_spinning_stop", "1")
-        options.log_severity_level = 3
-        model = bytes(disk.cached(f"{name}.onnx", convert))
-        return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+        return runtime.load(convert, self.weights.read_bytes(), str(self.quantise))
 
-    def scores(self, samples: np.ndarray, language: str) -> np.ndarray:
-        return self.session.run([language], {"mel": log_mel(samples)[None]})[0][0]
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge()
+
+    def encode(self, samples: np.ndarray, language: str) -> list[np.ndarray]:
+        """The encoder's features, and the language's log probabilities."""
+        return self.session.run(["features", language], {"mel": log_mel(samples)[None]})
 
     def evidence(self, speech: Speech, language: str) -> Evidence:
-        return to_evidence(self.scores(speech.samples, language), language, speech)
+        features, scores = self.encode(speech.samples, language)
+        evidence = to_evidence(scores[0], language, speech)
+        return replace(evidence, judge=partial(self.judge.costs, features)) if language == "en" else evidence

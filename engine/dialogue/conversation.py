@@ -7,7 +7,7 @@ from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.dialogue.reply import Candidate, Gap, Reply
 from saywhat.engine.prosody import phrasing
 from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding import confidence, passes
+from saywhat.engine.understanding import confidence, strategy
 from saywhat.engine.understanding.domain import Domain
 from saywhat.engine.understanding.readings import GAP_MARK, Reading
 from saywhat.engine.understanding.recogniser import Recogniser
@@ -41,17 +41,7 @@ class Conversation:
         self.domain.remember(None)
 
     def understand(self, evidence: Evidence, language: str) -> list[Reading]:
-        """The ranked readings of a new sentence."""
-        recogniser = self.learner.recogniser(language)
-        readings = passes.understand(recogniser, evidence) if evidence.symbols() else []
-        if self.methods.prosody and evidence.samples is not None:
-            phrasing.rescore(readings)
-        ranked = self.rank(readings, evidence)
-        best = next(iter(confidence.candidates(ranked)), None)
-        if best and not (best.consistent and (evidence.samples is None or best.probability > 0.999)):
-            more = confidence.borne_out(recogniser, self.domain, evidence, best) if self.methods.consistency else []
-            ranked = self.rank(readings + more, evidence) if more else ranked
-        return ranked
+        return strategy.understand(self.learner.recogniser(language), self.domain, evidence)
 
     def rank(self, readings: list[Reading], evidence: Evidence) -> list[Reading]:
         return confidence.rank(readings, self.domain, evidence.tuning.temperature, self.methods.consistency)

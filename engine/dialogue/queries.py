@@ -1,18 +1,19 @@
 """The domain of a database: sentences are questions, and the answer comes from SQL."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from saywhat.engine.understanding.domain import Domain, Part, Wanted
-from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.readings import Reading
 from saywhat.knowledge.data.schema import Column, Link, Schema
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar import questions
-from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol
+from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol, WordClass
+from saywhat.knowledge.grammar.schema_words import SHARED_VALUES
 from saywhat.knowledge.meaning import sql
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, Question, chain, notation
 from saywhat.knowledge.meaning.semantics import Scale, Semantics
@@ -22,7 +23,8 @@ from saywhat.knowledge.responses.wording import Wording
 
 NAMESAKES = 4
 """With more records of one name, all are shown instead of a question."""
-RESTRICTED_WORDS = 3000
+SMALL_CLASS, RESTRICTED_WORDS = 100, 1000
+"""A class is worth restricting only if it is larger than the first, and to fewer words than the second."""
 
 
 def _item(sense: Sense | None) -> Quad | None:
@@ -46,8 +48,8 @@ class Queries(Domain):
         self.semantics = Semantics()
         self._classes = {f"value({column})": column for column in schema.columns}
         self._classes |= {f"name({table})": table.title for table in schema.tables if table.title}
-        self._numbers: dict[int, dict[str, int]] = {}
-        self._count = lru_cache(64)(lambda records: answers.count(self.database, records))
+        self._numbers: dict[int, Mapping[str, Sequence[int]]] = {}
+        self._count = lru_cache(256)(lambda records: answers.count(self.database, records))
 
     def grammar(self, language: str) -> Grammar:
         return questions.build(self.schema, self.vocabulary, language, self.semantics, self.concepts)
@@ -118,23 +120,50 @@ class Queries(Domain):
         named = [each for each in (*value.records, *inner) if each.record and any(s.is_name for s in each.steps())]
         return all(map(self._count, named))
 
-    def consistent_words(self, reading: Reading) -> Iterator[dict[int, list[int]]]:
-        items = [(token, item) for token, sense in zip(reading.tokens, reading.senses) if (item := _item(sense))]
-        for token, item in items:
-            others = [other for _, other in items if other.attribute is not item.attribute]
+    def related_words(self, readings: list[Reading], terminals: list[WordClass]) -> dict[int, list[int]]:
+        values: dict[Any, set[str]] = {}
+        for item in dict.fromkeys(item for reading in readings for sense in reading.senses if (item := _item(sense))):
+            values.setdefault(item.attribute, set()).add(item.value.operand)
+            for table in self.schema.tables:
+                records = item if table is item.table else self.semantics.located(table, item)
+                for column in (
+                    c for c in table.visible if records and len(c.values) > SMALL_CLASS and c is not item.attribute
+                ):
+                    rows = self.database.query(*sql.select(records, [column], RESTRICTED_WORDS))
+                    values.setdefault(column, set()).update(
+                        value for (value,) in rows if value and len(rows) < RESTRICTED_WORDS
+                    )
+        allowed = {}
+        for number, terminal in enumerate(terminals):
+            item = _item(terminal.senses(0)[0]) if len(terminal.texts) > SMALL_CLASS else None
+            if item and (wanted := values.get(item.attribute)):
+                wanted = (
+                    {value.split(" ")[-(item.value.operator == "ends")] for value in wanted}
+                    if item.value.operator != "="
+                    else wanted
+                )
+                allowed[number] = [word for value in wanted for word in self._numbered(terminal).get(value, ())]
+        return allowed
+
+    def _numbered(self, terminal: WordClass) -> Mapping[str, Sequence[int]]:
+        """The words that name each value. In a large class, each value is its own one word."""
+        if id(terminal) not in self._numbers:
+            numbers: dict[str, tuple[int, ...]] = {}
+            for number, text in enumerate(terminal.texts):
+                item = _item(terminal.senses(number)[0]) if len(terminal.texts) <= SHARED_VALUES else None
+                value = item.value.operand if item else text
+                numbers[value] = (*numbers.get(value, ()), number)
+            self._numbers[id(terminal)] = numbers
+        return self._numbers[id(terminal)]
+
+    def mendings(self, reading: Reading) -> Iterator[tuple[int, str]]:
+        items = {place: item for place, sense in enumerate(reading.senses) if (item := _item(sense))}
+        for place, item in sorted(items.items(), key=lambda each: each[1].is_name):
+            others = [other for other in items.values() if other is not item]
             tests = [o if o.table is item.table else self.semantics.located(item.table, o) for o in others]
             if (steps := list(filter(None, tests))) and isinstance(item.attribute, Column):
-                rows = self.database.query(*sql.select(chain(item.table, steps), [item.attribute], RESTRICTED_WORDS))
-                if len(rows) < RESTRICTED_WORDS:
-                    yield {token.terminal: self._words_of(token, item, {value for (value,) in rows if value})}
-
-    def _words_of(self, token: Token, item: Quad, values: set[str]) -> list[int]:
-        texts = token.word_class.texts
-        if item.value.operator != "=":
-            values = {value.split(" ")[-(item.value.operator == "ends")] for value in values}
-        if id(texts) not in self._numbers:
-            self._numbers[id(texts)] = {text: number for number, text in enumerate(texts)}
-        return [number for value in values if (number := self._numbers[id(texts)].get(value)) is not None]
+                rows = self.database.query(*sql.select(chain(item.table, steps), [item.attribute], 1))
+                yield from ((place, value) for (value,) in rows if value)
 
     def namesakes(self, value: Question, say: Wording) -> dict[str, Any]:
         records, table = value.records[0], value.records[0].table

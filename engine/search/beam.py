@@ -20,6 +20,11 @@ WILDCARD_COST = 1.0
 INTERPRETED_TOKENS = 4000
 """A search that has visited more than this waits for the compiled loop."""
 WATCH_FRAMES = 6
+PATHS = 10
+"""Read out beyond the rivals of one category."""
+
+
+_UNSHOWN = (Role.FILLER, Role.SILENCE)
 
 
 class Step(NamedTuple):
@@ -58,6 +63,7 @@ class Pass:
     beam: float
     gaps: bool = False
     restarts: bool = False
+    window: bool = True
     rivals: int = 5
     tokens: int = 2500
     hubs: int = 120
@@ -93,7 +99,7 @@ class Beam:
         watch: Callable[[Snapshot], None] | None = None,
     ) -> list[Path]:
         """The best paths from one of the `starts` to a category that `ends` allows, best first."""
-        enter, stay, ahead, widths = methods.prepare(evidence, switches)
+        enter, stay, ahead, widths = methods.prepare(evidence, switches, options.window)
         heard = (enter, stay, ahead, evidence.edges, widths * np.float32(options.beam), evidence.units)
         compiled = (
             evidence.junctions,
@@ -127,7 +133,7 @@ class Beam:
         hubs = self.banks[2, : max(0, counters[k.HUBS])]
         records = [record for category, record in hubs[:, [k.ARC, k.PAST]].tolist() if ends(category)]
         records = sorted((r for r in records if self.totals[r] < NEVER / 2), key=self.totals.__getitem__)
-        return [self._path(record, lexicon) for record in records[: 4 * options.rivals]]
+        return [self._path(record, lexicon) for record in records[: PATHS + options.rivals]]
 
     def _begin(self, starts: Sequence[int]) -> np.ndarray:
         for i, category in enumerate(starts):
@@ -154,7 +160,7 @@ class Beam:
                 if not steps:
                     return Path(NEVER, (), 0, category)  # Nothing came to replace what was taken back.
                 steps[-1] = steps[-1]._replace(replaces=(*reversed(dropped), *steps[-1].replaces))
-            elif lexicon.roles[step.terminal] not in (Role.FILLER, Role.SILENCE):
+            elif int(lexicon.roles[step.terminal]) not in _UNSHOWN:
                 steps.append(step)
             record = previous
         return Path(cost, tuple(reversed(steps)), int(self.history[record, k.WORD]), category)
@@ -174,5 +180,6 @@ def _tolls(evidence: Evidence, lexicon: Lexicon, options: Pass) -> np.ndarray:
     tolls = lexicon.sizes * np.float32(evidence.tuning.class_size)
     tolls[lexicon.roles == Role.GAP] = evidence.tuning.gap if options.gaps else NEVER
     tolls[lexicon.roles == Role.STRAY] = evidence.tuning.gap + STRAY_SURCHARGE if options.gaps else NEVER
+    tolls[lexicon.roles == Role.REPAIR] = 0 if evidence.text else evidence.tuning.gap / 2  # "No" is easily imagined.
     tolls[lexicon.roles == Role.WILDCARD] = WILDCARD_COST
     return tolls

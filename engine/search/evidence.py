@@ -4,6 +4,7 @@ Speech, typed letters and phoneme strings all take this one form. Costs are nega
 shifted so that the best reading of a frame costs nothing.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -58,6 +59,8 @@ class Evidence:
     """What was recorded."""
     anchors: np.ndarray | None = None
     """[frames]: the frames that surely hold a silence or an unvoiced fricative."""
+    judge: Callable[[list[list[str]]], list[list[float]]] | None = None
+    """A second model's costs for the words of whole sentences, and for their ends."""
     memo: dict = field(default_factory=dict, compare=False)
 
     def __len__(self) -> int:
@@ -66,7 +69,7 @@ class Evidence:
     def part(self, start: int, end: int) -> "Evidence":
         cut = slice(max(start, 0), end)
         arrays = {name: getattr(self, name)[cut] for name in ("enter", "stay", "edges", "places", "best")}
-        return replace(self, **arrays, anchors=None if self.anchors is None else self.anchors[cut], memo={})
+        return replace(self, **arrays, anchors=None if self.anchors is None else self.anchors[cut], judge=None, memo={})
 
     def extent(self, start: int, end: int) -> tuple[float, float]:
         """Where the frames' content lies in the input, without the silence or spaces around it."""

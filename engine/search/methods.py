@@ -1,6 +1,7 @@
 """The search methods of the directory and speech-interface papers, each behind a switch."""
 
 from dataclasses import dataclass, fields
+from functools import cache
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class Methods:
     concepts: bool = True
     consistency: bool = True
     prosody: bool = True
+    decoder: bool = True
 
     @classmethod
     def parse(cls, text: str) -> "Methods":
@@ -43,14 +45,17 @@ class Methods:
         return cls(**switches)
 
 
+@cache
+def _chains(units: bytes, phases: int) -> np.ndarray:
+    """The distinct sequences of columns that a symbol may have."""
+    return np.unique(np.frombuffer(units, np.int16).reshape(-1, phases), axis=0).astype(np.intp)
+
+
 def backward_trellis(evidence: Evidence) -> np.ndarray:
     """[frames + 1, units + 1]: how much more the rest costs from each unit than from the best, under a free phoneme
     loop. The last column is for a word end."""
     phases = evidence.units.shape[2]
-    if "phases" not in evidence.memo:
-        pairs = evidence.units[[*range(len(phonemes.NAMES))]].reshape(-1, phases)
-        evidence.memo["phases"] = np.unique(pairs, axis=0)
-    chains = evidence.memo["phases"]
+    chains = _chains(evidence.units[: len(phonemes.NAMES)].tobytes(), phases)
     firsts, lasts = np.unique(chains[:, 0]), np.unique(chains[:, -1])
     rest = np.zeros((len(evidence) + 1, evidence.enter.shape[1] + 1), np.float32)
     for frame in range(len(evidence) - 1, -1, -1):
@@ -82,16 +87,15 @@ def anchored(evidence: Evidence, enter: np.ndarray, stay: np.ndarray) -> tuple[n
     return enter + penalty, stay + penalty, widths
 
 
-def prepare(evidence: Evidence, methods: Methods) -> tuple[np.ndarray, ...]:
+def prepare(evidence: Evidence, methods: Methods, window: bool) -> tuple[np.ndarray, ...]:
     """The entering and staying costs, the backward trellis and each frame's share of the beam."""
-    if methods not in evidence.memo:
+    spoken, memo = evidence.samples is not None, evidence.memo
+    if methods not in memo:
         enter, stay, widths = evidence.enter, evidence.stay, np.ones(len(evidence) + 1)
-        spoken = evidence.samples is not None
-        if spoken and methods.window:
-            enter = adjusting_window(evidence, enter)
         if spoken and methods.anchors:
             enter, stay, widths = anchored(evidence, enter, stay)
         rest = np.zeros((len(evidence) + 1, enter.shape[1] + 1), np.float32)
         rest = backward_trellis(evidence) if spoken and methods.trellis else rest
-        evidence.memo[methods] = tuple(np.ascontiguousarray(a, np.float32) for a in (enter, stay, rest, widths))
-    return evidence.memo[methods]
+        windowed = adjusting_window(evidence, enter) if spoken and methods.window else enter
+        memo[methods] = [np.ascontiguousarray(a, np.float32) for a in (enter, windowed, stay, rest, widths)]
+    return memo[methods][window], *memo[methods][2:]

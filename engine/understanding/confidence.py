@@ -3,19 +3,16 @@
 import math
 from dataclasses import replace
 
-from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding import passes
 from saywhat.engine.understanding.domain import Domain
 from saywhat.engine.understanding.readings import Reading, Token
-from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.knowledge.grammar.model import Role
 
 SURE = 0.85
 """The probability from which a reading is answered without a question."""
 CANDIDATES = 5
 CONSIDERED = 10
-INCONSISTENCY = 5.0
+INCONSISTENCY = 7.0
 """In temperatures: the cost of naming a record that the database does not have."""
 KEPT_SHARE = 0.3
 """Of the input. With less outside its gaps, a reading is not worth a question."""
@@ -36,7 +33,11 @@ def rank(readings: list[Reading], domain: Domain, temperature: float, prefer_con
         ranked.append(
             replace(reading, consistent=consistent, cost=reading.cost + INCONSISTENCY * temperature * (not consistent))
         )
-    ranked.sort(key=lambda reading: reading.cost)
+    return weighed(ranked, domain, temperature)
+
+
+def weighed(readings: list[Reading], domain: Domain, temperature: float) -> list[Reading]:
+    ranked = sorted(readings, key=lambda reading: reading.cost)
     weights = [math.exp((ranked[0].cost - reading.cost) / temperature) for reading in ranked]
     for reading, weight in zip(ranked, weights):
         reading.probability = weight / sum(weights)
@@ -49,7 +50,7 @@ def _merged(readings: list[Reading], domain: Domain) -> list[Reading]:
     """Meanings that give the same result need no question to tell them apart."""
     kept: list[Reading] = []
     for reading in readings:
-        if not reading.gaps and sum(not each.gaps for each in kept) < CANDIDATES + 1:
+        if reading.rows is None and not reading.gaps and sum(not each.gaps for each in kept) < CANDIDATES + 1:
             reading.rows = domain.result(reading.value, quietly=bool(kept))
         if twin := next((other for other in kept if _agree(reading, other)), None):
             twin.probability += reading.probability
@@ -76,16 +77,6 @@ def candidates(ranked: list[Reading]) -> list[Reading]:
     if not any(reading.consistent for reading in chosen):
         chosen[-1:] = [reading for reading in complete if reading.consistent][:1] or chosen[-1:]
     return chosen
-
-
-def borne_out(recogniser: Recogniser, domain: Domain, evidence: Evidence, best: Reading) -> list[Reading]:
-    """Search again with each item in turn held to the values that the database has beside the others."""
-    readings = []
-    for allowed in domain.consistent_words(best):
-        with recogniser.lexicon(evidence.alphabet).restricted(allowed):
-            found = recogniser.search(evidence, Pass(evidence.tuning.rescue_beam, tokens=1200, hubs=60))
-        readings += passes.interpret(recogniser, found)
-    return readings
 
 
 def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:

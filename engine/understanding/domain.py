@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from saywhat.engine.understanding.readings import Reading
-from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol
+from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol, WordClass
 from saywhat.knowledge.responses.answers import Answer
 from saywhat.knowledge.responses.wording import Wording
 
@@ -76,8 +76,12 @@ class Domain(ABC):
     def is_consistent(self, value: Any) -> bool:
         return True
 
-    def consistent_words(self, reading: Reading) -> Iterator[dict[int, list[int]]]:
-        """Restrictions of terminals to words, each of which makes the reading's items agree with the database."""
+    def related_words(self, readings: list[Reading], terminals: list[WordClass]) -> dict[int, list[int]]:
+        """For the large terminals, the words that the readings hold or that share a record with one that they hold."""
+        return {}
+
+    def mendings(self, reading: Reading) -> Iterator[tuple[int, str]]:
+        """Places in the reading, each with a word that would make it agree with the database."""
         return iter(())
 
     def namesakes(self, value: Any, say: Wording) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from saywhat.engine.search.beam import Pass
-from saywhat.engine.search.evidence import GAP, Evidence
+from saywhat.engine.search.evidence import GAP, Evidence, Tuning
 from saywhat.engine.understanding.readings import Reading, Token
 from saywhat.engine.understanding.recogniser import Found, Recogniser
 from saywhat.knowledge.grammar.model import Role
@@ -16,22 +16,15 @@ RIVAL_GAP = 3.0
 MOST_GAPS = 3
 CORRECTION_REACH = 6
 """Tokens within which a word that was taken back must be replaced."""
-KEPT_MEANINGS = 12
+KEPT_MEANINGS = 8
+FIRST_TOKENS, FIRST_HUBS = 600, 30
+FRESH_START_WORDS = 3
 
 
-def understand(recogniser: Recogniser, evidence: Evidence) -> list[Reading]:
-    """Readings with and without gaps, best first."""
-    tuning, readings = evidence.tuning, list[Reading]()
-    passes = [Pass(beam) for beam in tuning.beams]
-    passes += [Pass(tuning.gap_beam, gaps=True), Pass(tuning.gap_beam, restarts=True, rivals=3)]
-    for options in passes:
-        if options.restarts and readings and not _may_restart(readings[0]):
-            break
-        found = recogniser.search(evidence, options, shown=True)
-        readings = sorted([*readings, *interpret(recogniser, found)], key=lambda reading: reading.cost)
-        if readings and not readings[0].gaps and not is_strained(readings[0].tokens, evidence):
-            break
-    return readings
+def schedule(tuning: Tuning) -> list[Pass]:
+    first, *wider = tuning.beams
+    beams = [Pass(first, tokens=FIRST_TOKENS, hubs=FIRST_HUBS), *map(Pass, wider)]
+    return [*beams, Pass(tuning.gap_beam, gaps=True), Pass(tuning.gap_beam, restarts=True, rivals=3)]
 
 
 def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:
@@ -46,7 +39,7 @@ def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:
     return readings
 
 
-def _may_restart(reading: Reading) -> bool:
+def may_restart(reading: Reading) -> bool:
     """A false start leaves a stretch of several symbols that the sentence has no use for."""
     return not reading.gaps or any(len(reading.tokens[place].symbols) > 1 for place in reading.gaps)
 
@@ -67,7 +60,9 @@ def _is_sound(tokens: tuple[Token, ...]) -> bool:
     if len(gaps) > MOST_GAPS or len(gaps) == len(tokens) or any(g.role == Role.STRAY and not g.symbols for g in gaps):
         return False
     for place, token in enumerate(tokens):
-        if token.replaces and not (place == 0 and token.replaces[-1].role == Role.REPAIR):
+        if token.replaces and not (
+            place == 0 and token.replaces[-1].role == Role.REPAIR and len(tokens) >= FRESH_START_WORDS
+        ):
             if token.replaces[-1].role != Role.REPAIR and token.replaces[0].text.split()[0] != token.text.split()[0]:
                 return False  # With no "sorry" or "I mean", only saying a word again shows a false start.
             following = tokens[place : place + CORRECTION_REACH]

@@ -1,0 +1,40 @@
+"""Rescore close readings with the evidence's judge. It is slow, so it is asked only where there is a doubt."""
+
+from saywhat.engine.search.evidence import Evidence
+from saywhat.engine.understanding import confidence
+from saywhat.engine.understanding.readings import Reading
+
+BEYOND_DOUBT = 0.995
+REACH = 10.0
+"""Complete readings further behind the best are not judged."""
+WEIGHT, CAP = 2.0, 14.0
+PLAUSIBLE, GAP_WEIGHT, GAP_CAP = 4.0, 1.5, 9.0
+"""Where the words that a gap would replace cost the judge less than this, the gap pays, and where more, it gains."""
+GAP_REACH = 14.0
+RARE_NAMES = 2000
+"""The judge favours words that it has seen, so it is no help among more names than this."""
+
+
+def reconsider(ranked: list[Reading], evidence: Evidence) -> bool:
+    """Change the costs in place, and return whether any may have changed."""
+    complete = confidence.candidates(ranked)
+    complete = [each for each in complete if each.cost <= complete[0].cost + REACH]
+    if not (evidence.judge and complete) or (complete[0] is ranked[0] and ranked[0].probability > BEYOND_DOUBT):
+        return False
+    if any(len(token.word_class.texts) > RARE_NAMES for token in complete[0].tokens):
+        return False
+    texts = [[token.text for token in reading.tokens] for reading in complete]
+    gapped = [reading for reading in ranked if reading.gaps]
+    if complete[0].cost > ranked[0].cost + GAP_REACH or not (gapped or any(text != texts[0] for text in texts)):
+        return False
+    costs = dict(zip(complete, evidence.judge(texts)))
+    lowest = min(map(sum, costs.values()))
+    before = complete[0].cost
+    for reading in (reading for reading in ranked if not reading.gaps):
+        reading.cost += min(CAP, WEIGHT * (sum(costs[reading]) - lowest)) if reading in costs else CAP
+    best = min(complete, key=lambda reading: reading.cost)
+    for reading in gapped:
+        start, end = best.differs_from(reading)
+        surprise = sum(costs[best][start : max(end, start + 1)])
+        reading.cost += best.cost - before + max(-GAP_CAP, min(GAP_CAP, GAP_WEIGHT * (PLAUSIBLE - surprise)))
+    return True
