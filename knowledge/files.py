@@ -69,7 +69,11 @@ def decode(data: bytes, name: object, declared: str | None = None) -> str:
         try:
             data.decode()
             encoding = "utf-8"
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            mended = data.decode(errors="replace")
+            if not declared and len(re.findall("[^\0-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise SaywhatError(f"{name} is UTF-8 but for a stray byte on line {line}. Mend that line.") from error
             encoding = declared or _legacy_form(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")

@@ -13,6 +13,7 @@ from rich.text import Text
 from saywhat.engine import Reply
 from saywhat.engine.understanding.readings import GAP_MARK
 from saywhat.knowledge.responses.answers import SHOWN_ROWS, Sheet
+from saywhat.knowledge.sounds import spelling
 from saywhat.repl.screen import visible
 
 BAR_CELLS = 30
@@ -49,11 +50,12 @@ def _upright(sheet: Sheet) -> Sheet:
     )
 
 
-def show(console: Console, reply: Reply, interactive: bool) -> None:
+def show(console: Console, reply: Reply, interactive: bool, line: str) -> None:
     if reply.status == "error" and not interactive:
         print(visible(reply.response), file=sys.stderr)
         return
-    if reply.heard and (interactive or reply.status == "clarify"):
+    as_typed = spelling.spell(reply.heard, "en") == spelling.spell(line, "en")
+    if GAP_MARK in reply.heard or (reply.heard and not as_typed and (interactive or reply.status == "clarify")):
         heard = Text("      " + visible(reply.heard), "dim")
         heard.highlight_words([GAP_MARK], "not dim yellow")
         console.print(heard)

@@ -55,11 +55,11 @@ class Screen:
     def width(self) -> int:
         return self.console.width if self.interactive else 80
 
-    def show(self, reply: Reply) -> None:
+    def show(self, reply: Reply, line: str) -> None:
         from saywhat.repl import rendering
 
         for each in (reply, *reply.more):
-            rendering.show(self.console, each, self.interactive)
+            rendering.show(self.console, each, self.interactive, line)
 
     def fail(self, message: str) -> None:
         """An error before the first line."""
@@ -81,6 +81,6 @@ class Screen:
 
 
 class JsonScreen(Screen):
-    def show(self, reply: Reply) -> None:
-        line = json.dumps(reply.to_json(), ensure_ascii=False)
-        print(_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", line), flush=True)
+    def show(self, reply: Reply, line: str) -> None:
+        text = json.dumps(reply.to_json(), ensure_ascii=False)
+        print(_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text), flush=True)

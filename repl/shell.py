@@ -32,7 +32,7 @@ class Shell:
             reply = Reply("error", f"saywhat failed on that line: {type(error).__name__}: {reason(error)}")
         if reply.status == "answer":
             self.answer = (reply.more or [reply])[-1]
-        self.screen.show(reply)
+        self.screen.show(reply, str(line))
         if self.speaking and reply.status in ("answer", "clarify", "rejected"):
             self._speak(reply)
         return reply

@@ -95,7 +95,7 @@ class Answering:
         for text, cost in list(spellings.items())[: confidence.CANDIDATES]:
             letters = typed.from_text(text, "en", doubted=True)
             found = continuation.fill(
-                self.recogniser, self.pending.opening, letters, typed.LETTERS.gap_beam, exact=True
+                self.recogniser, self.pending.opening, letters, typed.LETTERS.rescue_beam, exact=True
             )
             penalty = (cost - lowest) * letters.tuning.temperature / evidence.tuning.temperature
             readings += [replace(r, cost=r.cost + penalty) for r in found if confidence.fits(r.tokens, letters)]

@@ -13,7 +13,7 @@ from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.sounds import dictionary, phonemes, spelling
 
 LETTERS = Tuning(
-    beams=(2.9, 9.0), gap_beam=11.0, rescue_beam=10.5, gap=3.9, class_size=0.03, temperature=0.35, misfit=1.0
+    beams=(2.9, 9.0), gap_beam=20.0, rescue_beam=10.5, gap=3.9, class_size=0.03, temperature=0.35, misfit=1.0
 )
 PHONEMES = Tuning(beams=(13.0,), gap_beam=15.0, rescue_beam=20.0, gap=6.0, class_size=0.1, temperature=0.6, misfit=1.6)
 EDIT = 3.2

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding.domain import Domain
+from saywhat.engine.understanding.passes import strain
 from saywhat.engine.understanding.readings import Reading, Token
 from saywhat.knowledge.grammar.model import Role
 
@@ -89,9 +90,18 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
 
 
-def doubtful(reading: Reading) -> int | None:
-    """A keyword that took so much mending that it may be another, or that a "no" before it may be denying."""
-    for place, token in enumerate(reading.tokens):
+def doubtful(ranked: list[Reading]) -> int | None:
+    """A keyword of the best reading that took so much mending that it may be another, or that "no" may deny."""
+    unopposed = not any(reading.gaps for reading in ranked)
+    for place, token in enumerate(ranked[0].tokens):
+        # A gap that would have fitted better can fall out of the beam while the word's beginning still fits.
+        if (
+            unopposed
+            and token.is_keyword
+            and token.evidence.samples is not None
+            and strain(token) > 1.5 * token.evidence.tuning.gap
+        ):
+            return place
         if token.is_keyword and token.replaces and token.replaces[-1].text == "no":
             start, end = token.replaces[-1].extent[1], token.extent[0]
             if not (token.evidence.text[int(start) : int(end)].strip() if token.evidence.text else end - start > PAUSE):

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import GAP, Evidence, Tuning
 from saywhat.engine.understanding.readings import Reading, Token
@@ -24,7 +22,7 @@ FRESH_START_WORDS = 3
 def schedule(tuning: Tuning) -> list[Pass]:
     first, *wider = tuning.beams
     beams = [Pass(first, tokens=FIRST_TOKENS, hubs=FIRST_HUBS), *map(Pass, wider)]
-    return [*beams, Pass(tuning.gap_beam, gaps=True), Pass(tuning.gap_beam, restarts=True, rivals=3)]
+    return [*beams, Pass(tuning.gap_beam, gaps=True), Pass(wider[-1] if wider else first, restarts=True, rivals=3)]
 
 
 def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:
@@ -71,15 +69,17 @@ def _is_sound(tokens: tuple[Token, ...]) -> bool:
     return True
 
 
+def strain(token: Token) -> float:
+    """How much more the word costs than the inside of a gap over the same frames would."""
+    evidence = token.evidence
+    return token.cost - float(evidence.enter[token.start : token.end, evidence.units[0, GAP, 0]].sum())
+
+
 def is_strained(tokens: Iterable[Token], evidence: Evidence) -> bool:
-    """Whether some run of the words costs nearly as much as a gap over the same frames would."""
-    absorbed = np.append(0, np.cumsum(evidence.enter[:, evidence.units[0, GAP, 0]]))
-    limit = evidence.tuning.gap - RIVAL_GAP * evidence.tuning.temperature
-    run = 0.0
-    for token in tokens:
-        if token.evidence is evidence:
-            taken_back = sum(old.cost for old in token.replaces if old.role == Role.REPAIR)
-            run = max(run, 0) + token.cost + taken_back - (absorbed[token.end] - absorbed[token.start])
-            if run > limit:
-                return True
+    """Whether a gap in place of some run of the words would cost little more than they do."""
+    run, limit = 0.0, evidence.tuning.gap - RIVAL_GAP * evidence.tuning.temperature
+    for token in (token for token in tokens if token.evidence is evidence):
+        run = max(run, 0) + strain(token) + sum(old.cost for old in token.replaces if old.role == Role.REPAIR)
+        if run > limit:
+            return True
     return False

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 MISSING = frozenset({"", "n/a", "#n/a", "n.a.", "null", "nan", "\\n", "-", "--", "—", "–", "?"})
@@ -24,6 +24,10 @@ _DATE_FORMS = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日", "%d.%m.%Y", "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y"),
     *("%B %d %Y", "%b %d %Y", "%d-%b-%Y", "%d-%b-%y", "%d.%m.%y"),
 )
+
+
+DAY_NUMBERS, _DAY_ZERO = range(10_000, 60_000), datetime(1899, 12, 30).date()
+_DATE_NAMES = re.compile("date|born|birth|hired|joined|created")
 
 
 class Converted(NamedTuple):
@@ -124,6 +128,11 @@ def convert(name: str, cells: Sequence[str], decimal_comma: bool = False, declar
         return text()
     if parsed := _all(stated, lambda cell: clock(cell, declared == "time")):
         return result("time", parsed)
+    if all(cell.isdecimal() and len(cell) == 5 and int(cell) in DAY_NUMBERS for cell in stated):
+        if declared.startswith("date"):
+            return result("date", {cell: str(_DAY_ZERO + timedelta(int(cell))) for cell in stated})
+        if not declared and _DATE_NAMES.search(name.lower()):
+            return text('its cells may be a spreadsheet\'s day numbers; give it type = "date" or "number"')
     parsed, unit = _numbers(stated, decimal_comma)
     if parsed and declared != "time":
         return result("number", parsed, unit)

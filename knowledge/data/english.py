@@ -10,6 +10,7 @@ _VERBS = {
     **{"run": "ran", "go": "went gone", "make": "made", "buy": "bought", "sell": "sold", "write": "wrote written"},
     **{"build": "built", "pay": "paid", "get": "got", "teach": "taught", "take": "took taken", "lie": "lay lying"},
     **{"lead": "led", "hold": "held", "begin": "began begun", "sing": "sang sung", "fly": "flew flown", "win": "won"},
+    **{"come": "came", "spend": "spent", "speak": "spoke spoken", "drive": "drove driven", "send": "sent"},
 }
 _DEGREES = {"good": ("better", "best"), "bad": ("worse", "worst"), "far": ("farther", "farthest")}
 _SHORT_FORMS = {"dept": "department", "qty": "quantity", "amt": "amount", "addr": "address", "dob": "birth date"}
@@ -56,6 +57,15 @@ def _suffixed(word: str, suffix: str) -> str:
     if re.search("[^aeiou]y$", word) and suffix != "ing":
         return word[:-1] + "i" + suffix
     return word + word[-1] * bool(re.fullmatch("[^aeiou]*[aeiou][^aeiouwxy]", word)) + suffix
+
+
+def agent_verb(noun: str) -> str:
+    """ "Compose" for "composer", or nothing."""
+    stem = noun[:-2] if noun.endswith(("er", "or")) and len(noun) > 5 else ""
+    return next(
+        (verb for verb in (stem + "e", stem) if stem and dictionary.look_up(verb) and dictionary.look_up(stem + "ed")),
+        "",
+    )
 
 
 def participle(verb: str) -> str:

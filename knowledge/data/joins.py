@@ -11,7 +11,7 @@ from saywhat.knowledge.data.vocabulary import Vocabulary
 OVERLAP, NAMED_OVERLAP, SAME_RECORDS = 0.65, 0.3, 0.9
 """The share of a column's values that another table's names must hold: on their own, where the column is named for
 that table, and where both columns name their own table's records."""
-_SUPERIORS = ("manager", "parent", "boss", "supervisor", "reports to", "mentor")
+_SUPERIORS = ("manager", "parent", "boss", "supervisor", "mentor")
 Reference = tuple[tuple[Column, ...], tuple[Column, ...]]
 
 
@@ -54,7 +54,8 @@ def connect(schema: Schema, stored: dict[str, StoredTable], vocabulary: Vocabula
 
 
 def _stem(label: str) -> str:
-    head, _, last = label.rpartition(" ")
+    head, _, last = label.replace("reports to", "manager").rpartition(" ")
+    label = f"{head} {last}".strip()
     return head if head and last in ("id", "name", "code", "key", "no", "number", "ref") else label
 
 

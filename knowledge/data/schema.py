@@ -42,6 +42,17 @@ class Table:
         links = [link for link in self.links if link.target is other and other is not self]
         return min(links, key=lambda link: (len(link.hops), link.named), default=None)
 
+    def path_to(self, other: "Table", steps: int = 3) -> list["Link"]:
+        """The links up to a table that this one is within at some remove, as a track is its album's artist's."""
+        if link := self.link_to(other):
+            return [link] if link.forward and not link.many else []
+        ups = (
+            link
+            for link in self.links
+            if link.forward and not (link.many or link.named) and steps > 1 and other is not self
+        )
+        return min(([up, *rest] for up in ups if (rest := up.target.path_to(other, steps - 1))), key=len, default=[])
+
 
 @dataclass(eq=False, repr=False)
 class Column:

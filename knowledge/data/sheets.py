@@ -69,7 +69,7 @@ def _delimited(path: Path, text: str) -> tuple[list[Row], str]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
         rows: list[Row] = []
         try:
-            rows += ((reader.line_num, [cell.strip() for cell in row]) for row in reader)
+            rows += ((reader.line_num, [cell.strip().replace("\xa0", " ") for cell in row]) for row in reader)
             break
         except csv.Error as error:
             line = rows[-1][0] + 1 if rows else 1
@@ -85,7 +85,7 @@ def _cell_text(cell: Any) -> str:
         if re.fullmatch("00+", style):
             return f"{value:0{len(style)}.0f}"
         return f"{value * 100:.15g}%" if style.endswith("%") else f"{value:.15g}"
-    return "" if value is None else str(value).strip()
+    return "" if value is None else str(value).strip().replace("\xa0", " ")
 
 
 def _workbook(path: Path, data: bytes) -> list[tuple[str, list[Row]]]:

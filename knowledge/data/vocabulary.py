@@ -81,7 +81,7 @@ def load(path: Path) -> Vocabulary:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise SaywhatError(f"{path} is not valid TOML: {error}.") from error
     if (version := content.pop("version", VERSION)) != VERSION:
-        raise SaywhatError(f"{path} has version {version}; this saywhat reads version {VERSION}.")
+        raise SaywhatError(f"{path} has version {version!r}; this saywhat reads version {VERSION}.")
     return Vocabulary(path, **Vocabulary(path)._checked(content, _SHAPE, ""))
 
 

@@ -42,6 +42,15 @@ def constraints(schema: Schema) -> dict[str, list[tuple]]:
         "coded": [(column,) for column in columns if column.kind == "code"],
         # The column that a bare amount is about: "is it under 500 yen?"
         "sole": [(column,) for column in columns if "how much" in column_words(column, "asks")],
+        # The column that a bare date is about: "the orders in 2020".
+        "dated": [
+            (dates[0],)
+            for table in schema.tables
+            if len(dates := [c for c in table.visible if c.kind in ("date", "year")]) == 1
+        ],
+        "beneath": [
+            (table, other) for table in schema.tables for other in schema.tables if len(table.path_to(other)) > 1
+        ],
         "linked": [(link.source, link.target) for link in links],
         "direct": [(link.source, link.target) for link in direct],
         "inside": [(link.source, link.target) for link in direct if link.forward or len(link.hops) > 1],
@@ -66,7 +75,7 @@ def build(
             concept |= dict.fromkeys(domain, domain[0] if domain else None)
         elif hierarchy and domain is not ORDERED:
             # A column's values are its own, and an action may name the sole column, so these are never merged.
-            alone = [(column, column) for (column,) in relations["textual"] + relations["sole"]]
+            alone = [(column, column) for (column,) in relations["textual"] + relations["sole"] + relations["dated"]]
             concept |= concepts.lowest(domain, relations | {"itself": alone})
         else:
             concept |= {member: member for member in domain}

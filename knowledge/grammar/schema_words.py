@@ -132,6 +132,13 @@ class SchemaWords:
                 self.symbol("quality", table),
                 Quad(table, None, column, Bound("true")),
             )
+        if (
+            column.kind == "text"
+            and column is not table.title
+            and not self.japanese
+            and (verb := english.agent_verb(short))
+        ):
+            self._add(english.verb_forms(verb), self.symbol("verb", column), column, 0.1)
         stem = re.sub(" (date|year|time|at|on)$", "", short)
         if column.kind in ("date", "year", "time") and " " not in stem and not self.japanese and stem not in ORDERED:
             self._add(

@@ -72,6 +72,7 @@ class Bound:
 class Extreme:
     highest: bool
     count: int = 1
+    """0 keeps every record, and only puts them in order."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,10 @@ class Question:
     columns: tuple[Column, ...] = ()
     test: Quad | None = None
     group: Column | Link | None = None
+    highest: bool | None = None
+    """Where only the group with the highest, or the lowest, total is asked for."""
+    distinct: bool = False
+    """Where the column's different values are listed or counted."""
 
 
 def chain(table: Table, steps: list[Quad]) -> Quad:
@@ -118,7 +123,8 @@ def notation(part: Any) -> str:
                 for column in part.columns or [records.table.title]
             ]
             extras = [notation(part.test)] if part.test else [f"per {part.group}"] if part.group else []
-            return f"{part.function}({', '.join(asked + extras)})"
+            whole = f"{'distinct ' * part.distinct}{part.function}({', '.join(asked + extras)})"
+            return whole if part.highest is None else f"{'highest' if part.highest else 'lowest'}({whole})"
         case Quad() if not part.is_everything:
             return f"[{part.table}, {', '.join(map(notation, (part.record, part.attribute, part.value)))}]"
         case Quad() | None:

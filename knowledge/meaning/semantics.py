@@ -105,6 +105,15 @@ class Semantics(Quantities):
         link = table.link_to(records.table)
         return self.related(link, records) if link else None
 
+    def beneath(self, table: Table, records: Quad) -> Quad:
+        for link in reversed(table.path_to(records.table)):
+            records = self.related(link, records)
+        return records
+
+    def ordered(self, records: Quad, column: Column, descending: bool | None) -> Quad | None:
+        is_ranked = isinstance(records.value, Extreme) or records.table.spread
+        return None if is_ranked else Quad(records.table, records, column, Extreme(bool(descending), 0))
+
     def tally(self, link: Link, records: Quad, value: Bound | bool) -> Quad | None:
         if not (link.many or link.source.spread):
             return None
@@ -160,6 +169,12 @@ class Semantics(Quantities):
         if function == "list" and not columns and len(groups) == 1 and any(step.is_name for step in groups[0].steps()):
             function = "describe"
         return Question(function, groups, columns, group=group)
+
+    def distinct(self, function: str, records: Quad | None, column: Column) -> Question:
+        return Question(function, (records or Quad(column.table),), (column,), distinct=True)
+
+    def leading(self, grouped: Question, highest: bool) -> Question:
+        return replace(grouped, highest=highest)
 
     def which(self, records: Quad) -> Question:
         return Question("list", (records,))

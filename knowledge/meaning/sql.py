@@ -1,5 +1,6 @@
 """Compile a meaning to SQL. Values are always bound parameters, and names are always quoted."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from saywhat.knowledge.data.schema import Column, Hop, Link, Table
@@ -67,12 +68,21 @@ class _Compiler:
         return f"({self.select(', '.join(chosen or ['1']), records)}) AS things"
 
     def order(self, records: Quad) -> str:
-        if isinstance(records.value, Extreme) and records.value.count > 1 and not records.table.spread:
+        if isinstance(records.value, Extreme) and records.value.count != 1 and not records.table.spread:
             return f" ORDER BY {self.measure(records.attribute)}{' DESC' * records.value.highest}"
         return ""
 
     def question(self, question: Question) -> str:
         records, function = question.records[0], question.function
+        if question.highest is not None:
+            groups = f"WITH grouped (label, total) AS ({self.question(replace(question, highest=None))})"
+            furthest = f"SELECT {'MAX' if question.highest else 'MIN'}(total) FROM grouped WHERE label IS NOT NULL"
+            return f"{groups} SELECT label FROM grouped WHERE label IS NOT NULL AND total = ({furthest})"
+        if question.distinct:
+            name = question.columns[0].sql
+            return self.select(
+                f"COUNT(DISTINCT {name})" if function == "count" else f"DISTINCT {name}", records, f"{name} IS NOT NULL"
+            )
         if function == "whether":
             assert question.test
             test = " AND ".join(self.conditions(question.test)) or "1 = 1"
@@ -136,6 +146,8 @@ class _Compiler:
             if table.spread and table.title:
                 condition = f"{table.title.sql} IN (SELECT {table.title.sql} FROM {table.source} WHERE {condition})"
             return [*before, condition]
+        if isinstance(value, Extreme) and not value.count:
+            return before
         if isinstance(value, Extreme):
             return [*before, self.extreme(self.measure(attribute), value, records.record or Quad(table))]
         return [*before, self.comparison(self.measure(attribute), value)] if value else before

@@ -61,6 +61,10 @@ class Answerer:
             rows = []
         if not rows:
             sentence = self._emptied(question.records)
+        elif question.highest is not None:
+            sentence, names = self._leading(question, rows), names[:1]
+        elif question.distinct:
+            sentence, sheet = self._distinct(question, rows)
         elif question.group:
             sentence, sheet = self._grouped(question, rows)
         elif function in ("list", "describe"):
@@ -80,6 +84,13 @@ class Answerer:
     def _counted(self, groups: tuple[Quad, ...], number: int) -> str:
         if not number:
             return self._emptied(groups)
+        if len(groups) > 1:
+            counts = [(each, count(self.database, each)) for each in groups]
+            parts = (
+                self.say("counted", count=figure(n), records=self.restate.records(each, n != 1, False))
+                for each, n in counts
+            )
+            return self.say("counts", self.say.series(parts))
         records = self.restate.groups(groups, number != 1, False)
         return self.say("count_one" if number == 1 else "count", count=figure(number), records=records)
 
@@ -160,6 +171,27 @@ class Answerer:
         extra = [""] * (len(question.records) > 1)
         numeric = [isinstance(column, Column) and column.kind in ("number", "time") for column in shown]
         return Sheet([*map(self.say.attribute, shown), *extra], cells, numeric + [False] * len(extra))
+
+    def _leading(self, question: Question, rows: list[list[Any]]) -> str:
+        assert question.group
+        say, column = self.say, question.columns[0] if question.columns else None
+        measure = (
+            say(question.function, say.attribute(column))
+            if column
+            else self.restate.subject(question).removeprefix("the ")
+        )
+        condition = say("highest" if question.highest else "lowest", attribute=measure, count="")
+        subject = say("the", say("modified", noun=say.attribute(question.group), condition=condition))
+        return say("is", subject=subject, value=say.series(say.value(label, question.group) for (label,) in rows))
+
+    def _distinct(self, question: Question, rows: list[list[Any]]) -> tuple[str, Sheet | None]:
+        subject, column = self.restate.subject(question), question.columns[0]
+        if question.function == "count":
+            return self._stated(subject, rows[0][0], None), None
+        cells = [[self.say.value(value, column)] for (value,) in rows[:SHOWN_ROWS]]
+        return self.say("listed", subject=subject, count=figure(len(rows))), Sheet(
+            [self.say.attribute(column)], cells, [False]
+        )
 
     def _grouped(self, question: Question, rows: list[list[Any]]) -> tuple[str, Sheet]:
         assert question.group

@@ -5,14 +5,15 @@ from typing import Any
 
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.schema import Column, Link
-from saywhat.knowledge.grammar.schema_words import column_words
+from saywhat.knowledge.grammar.schema_words import column_words, ordinary_entries
 from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Fact, Logic, Quad, Question, Tally
 from saywhat.knowledge.responses.wording import Wording
 
 
 def is_place(attribute: Any) -> bool:
     if isinstance(attribute, Link):
-        return attribute.forward and not attribute.named and not attribute.many
+        placed = any("where" in entry.get("asks", ()) for _, entry in ordinary_entries(attribute.target.label, "text"))
+        return placed and attribute.forward and not attribute.named and not attribute.many
     return isinstance(attribute, Column) and attribute.kind == "text" and "where" in column_words(attribute, "asks")
 
 
@@ -59,6 +60,8 @@ class Paraphrase:
             return say("not", parts[0]) if value.operator == "not" else say.series(parts, "or")
         if isinstance(attribute, Link):
             return self._linked(attribute, self.records(value, article=not value.is_everything))
+        if isinstance(value, Extreme) and not value.count:
+            return say("sorted", self.measure(attribute))
         if isinstance(value, Extreme):
             timed = isinstance(attribute, Column) and attribute.kind != "number"
             pattern = (("lowest", "highest"), ("earliest", "latest"))[timed][value.highest]
@@ -84,6 +87,8 @@ class Paraphrase:
                 if say.style == "en" and verb.isascii() and not verb.startswith("are ")
                 else say("that", verb=verb, records=records)
             )
+        if link.forward and not (link.many or link.named):
+            return say("belonging", value=records)
         if link.forward and not link.many:
             return say("whose", attribute=say.attribute(link), value=records)
         if _is_role(link):
@@ -121,6 +126,13 @@ class Paraphrase:
     def subject(self, question: Question) -> str:
         """What the question asks for, as a noun phrase."""
         say, function = self.say, question.function
+        if question.distinct:
+            values = say("different", english.plural(say.attribute(question.columns[0])))
+            return say(
+                "of",
+                attribute=say("tally", values) if function == "count" else values,
+                records=self.groups(question.records),
+            )
         if function == "count":
             return say("the", say("tally", self.groups(question.records, True, False)))
         records = self.groups(question.records)

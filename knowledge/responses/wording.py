@@ -82,7 +82,7 @@ class Wording:
                 return self("clock" if int(clock[2]) else "hour", int(clock[1]), int(clock[2]))
             if isinstance(column, Column) and (self.style == "ja") != is_japanese(value):
                 return self._chosen(value, column.forms.get(value, ()))
-            return value
+            return re.sub("[ T]00:00:00$", "", value) if kind == "date" else value
         if not isinstance(value, int | float):
             return f"({len(value):,} bytes)" if isinstance(value, bytes) else str(value)
         if kind in ("year", "code"):

@@ -8,7 +8,7 @@ import pytest
 
 from saywhat.engine import GrammarError, SaywhatError, Session
 from saywhat.engine.parsing.table import Table
-from saywhat.knowledge.grammar import dcg, jsgf, jsgf_syntax
+from saywhat.knowledge.grammar import dcg, jsgf, jsgf_syntax, questions
 from saywhat.samples import FOLDER
 
 
@@ -54,6 +54,14 @@ def test_imports(grammar, write):
 def test_an_error_gives_file_line_and_what_was_expected(grammar, rules, message):
     with pytest.raises(SaywhatError, match=message):
         grammar(rules)
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_every_clause_with_several_parts_says_what_it_means(language):
+    clauses = questions.clauses(language).clauses
+    assert [
+        clause.line for clause in clauses if len(clause.body) > 1 and clause.head.arguments and not clause.action
+    ] == []
 
 
 def mutated(text, rng):

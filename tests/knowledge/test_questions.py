@@ -75,6 +75,20 @@ def test_two_files_joined_by_their_values(folder, question, expected):
     assert names(Session(folder / "authors.csv", folder / "books.csv").ask(question)) == expected
 
 
+def test_sorting(folder):
+    reply = Session(folder / "shop.sqlite").ask("list the products sorted by price descending")
+    assert reply.rows == [["Hammock"], ["Toaster"], ["Kettle"], ["Rake"]]
+
+
+def test_a_link_at_one_remove_and_a_bare_date(folder, write):
+    reviews = write(
+        "reviews.csv", "id,book,stars,date\n1,Invisible Cities,5,2020-05-01\n2,The Dispossessed,4,2021-02-03\n"
+    )
+    session = Session(folder / "authors.csv", folder / "books.csv", reviews)
+    assert session.ask("what is the average stars of the reviews of Italo Calvino").rows == [[5]]
+    assert session.ask("how many reviews were there in 2021").rows == [[1]]
+
+
 def test_a_users_own_file_by_voice(folder):
     assert names(Session(folder / "employees.csv").hear(speech("Who earns more than eighty thousand dollars?"))) == [
         "Mia Stone"

@@ -15,6 +15,7 @@ SAVED = {
     "bom.csv": CLEAN.encode("utf-8-sig"),
     "utf16.csv": CLEAN.encode("utf-16"),
     "windows.csv": CLEAN.replace("\n", "\r\n").encode("cp1252"),
+    "spaces.csv": CLEAN.replace(" ", "\xa0"),
     "tabs.tsv": CLEAN.replace(",", "\t"),
     "german.csv": CLEAN.replace(",", ";").replace("1200.5", "1.200,50"),
     "title.csv": "Places to eat\n\n" + CLEAN,
@@ -68,6 +69,19 @@ def test_spellings_of_dates_and_times(write):
 def test_ambiguous_dates_are_not_guessed(write, notices):
     Session(write("t.csv", "name,date\nOpera,03/04/2024\nBallet,05/06/2024\n"), listener=notices)
     assert '"date" is kept as text' in notices.text
+
+
+def test_a_spreadsheets_day_numbers_are_not_taken_for_amounts(write, notices):
+    table = write("t.csv", "name,hired\nAnn,43905\nBob,44000\n")
+    Session(table, listener=notices)
+    assert "day numbers" in notices.text
+    session = Session(table, vocab=write("v.toml", 'columns.hired.type = "date"'))
+    assert session.ask("when was Ann hired").rows == [["2020-03-15"]]
+
+
+def test_a_stray_byte_is_named_and_garbles_nothing(write):
+    with pytest.raises(SaywhatError, match="stray byte on line 3"):
+        Session(write("t.csv", "name,size\nGeë Gümä,1\n".encode() + b"Bob\x92s,2\n"))
 
 
 def test_free_text_is_no_vocabulary(write):
