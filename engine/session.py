@@ -37,6 +37,11 @@ from saywhat.samples import DEMO
 Place = str | os.PathLike[str]
 
 
+def _check_length(text: str) -> None:
+    if len(text) > limits.LINE_CHARACTERS:
+        raise SaywhatError(f"The line is too long; the limit is {limits.LINE_CHARACTERS:,} characters.")
+
+
 class Foresight(NamedTuple):
     """A recording decoded ahead of its turn."""
 
@@ -108,8 +113,7 @@ class Session:
 
     def ask(self, text: str) -> Reply:
         """Understand a typed sentence, or a reply to the pending question."""
-        if len(text) > limits.LINE_CHARACTERS:
-            raise SaywhatError(f"The line has {len(text):,} characters; the limit is {limits.LINE_CHARACTERS:,}.")
+        _check_length(text)
         conversation, styles = self.conversation, languages.styles(text, self.domain.languages)
         self.learner.refresh()
         if conversation.pending and (Wording(styles[0]).language == self.language or len(text) < 12):
@@ -134,6 +138,7 @@ class Session:
 
     def phonemes(self, text: str) -> Reply:
         """Understand phoneme names with spaces between them."""
+        _check_length(text)
         return self.take(typed.from_phonemes(text, self.language))
 
     def foresee(self, samples: np.ndarray) -> Foresight:

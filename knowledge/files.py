@@ -11,6 +11,8 @@ from typing import TextIO
 
 from saywhat.knowledge.errors import SaywhatError, reason
 
+ENOUGH_TO_GUESS = 200
+"""Bytes outside ASCII."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,7 +42,7 @@ def unicode_form(start: bytes) -> str | None:
     return None
 
 
-def _legacy_form(data: bytes) -> str:
+def _legacy_form(data: bytes, name: object) -> str:
     """Western text has its accented letters singly among plain ones; other scripts come in runs."""
     sample = data[:200_000].rpartition(b"\n")[0] or data
     for encoding in ("euc_jp", "cp932"):
@@ -59,7 +61,9 @@ def _legacy_form(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     guess = from_bytes(sample).best()
-    return guess.encoding if guess else "cp1252"
+    if not guess or len(re.findall(rb"[\x80-\xff]", sample)) < ENOUGH_TO_GUESS:
+        raise SaywhatError(f"{name} is in a code page that cannot be told from so little text. Save it as UTF-8.")
+    return guess.encoding
 
 
 def decode(data: bytes, name: object, declared: str | None = None) -> str:
@@ -74,7 +78,7 @@ def decode(data: bytes, name: object, declared: str | None = None) -> str:
             if not declared and len(re.findall("[^\0-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
                 line = data.count(b"\n", 0, error.start) + 1
                 raise SaywhatError(f"{name} is UTF-8 but for a stray byte on line {line}. Mend that line.") from error
-            encoding = declared or _legacy_form(data)
+            encoding = declared or _legacy_form(data, name)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
     except (UnicodeDecodeError, LookupError) as error:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
+from typing import BinaryIO
 
 from saywhat.engine import SaywhatError, Session
 from saywhat.knowledge import files
@@ -14,6 +15,8 @@ from saywhat.repl.screen import JsonScreen, Screen
 from saywhat.repl.shell import Shell
 
 INTERRUPTED = 130
+LONGEST_LINE = 1 << 16
+"""Bytes."""
 
 
 def parser() -> argparse.ArgumentParser:
@@ -37,12 +40,20 @@ def parser() -> argparse.ArgumentParser:
     return made
 
 
+def _lines(stream: BinaryIO) -> Iterator[bytes]:
+    """A line far past the limit is cut, so that it is refused without being held in memory."""
+    while line := (part := stream.readline(LONGEST_LINE)):
+        while len(part) == LONGEST_LINE and not part.endswith(b"\n"):
+            part = stream.readline(LONGEST_LINE)
+        yield line
+
+
 def piped_lines() -> Iterator[str | SaywhatError]:
     """Each line as soon as it is complete, in whatever encoding it comes."""
     stream = sys.stdin.buffer
-    first = stream.readline()
+    first = next(lines := _lines(stream), b"")
     wide = b"\0" in first or first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for data in [first + stream.read()] if wide else chain([first] if first else [], stream):
+    for data in [first + stream.read()] if wide else chain([first] if first else [], lines):
         try:
             yield from files.decode(data, "The input").removesuffix("\n").split("\n")
         except SaywhatError as error:

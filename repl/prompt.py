@@ -84,7 +84,7 @@ def _greet(shell: Shell) -> None:
 
 def converse(shell: Shell) -> None:
     _greet(shell)
-    threading.Thread(target=shell.session.ear.warm_up, daemon=True).start()
+    threading.Thread(target=shell.session.ear.warm_up).start()  # No daemon: native code must not be cut off at exit.
     prompt: PromptSession[str] = PromptSession(
         [("ansicyan bold", "you ▸ ")],
         history=_history(shell),

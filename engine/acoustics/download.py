@@ -26,6 +26,14 @@ def whisper_tokenizer() -> bytes:
     return _fetched("tokenizer.json").read_bytes()
 
 
+def is_at_hand() -> bool:
+    from huggingface_hub import try_to_load_from_cache
+
+    return "SAYWHAT_WHISPER" in os.environ or all(
+        isinstance(try_to_load_from_cache(REPOSITORY, name), str) for name in SHA256
+    )
+
+
 def _intact(path: Path) -> bool:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest() == SHA256[path.name]

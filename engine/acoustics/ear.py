@@ -1,12 +1,14 @@
 """From a recording to evidence, through whichever acoustic model is to be had."""
 
 import os
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from saywhat.engine.acoustics import download
 from saywhat.engine.acoustics.download import ModelUnavailable
 from saywhat.engine.acoustics.neural import NeuralModel
 from saywhat.engine.audio import recordings, signal, silence
@@ -49,6 +51,9 @@ class Ear:
     def warm_up(self) -> None:
         """Do ahead of time what needs no network."""
         native.compiled()
+        if self.name == "neural" and download.is_at_hand():
+            with suppress(ModelUnavailable):  # It is reported when speech needs it.
+                self.neural.load()
 
     def prepare(self) -> None:
         """Load the model, which on first use means a download."""
@@ -56,7 +61,7 @@ class Ear:
             native.warm_up()
         if self.name == "neural":
             try:
-                self.neural.session, self.neural.judge  # noqa: B018
+                self.neural.load()
             except ModelUnavailable as error:
                 self.name = "hmm"
                 self.listener.notice(f"Using the built-in HMM model, which is less accurate: {error}.")

@@ -93,6 +93,9 @@ class NeuralModel:
     def judge(self) -> Judge:
         return Judge()
 
+    def load(self) -> tuple[Any, Judge]:
+        return self.session, self.judge
+
     def encode(self, samples: np.ndarray, language: str) -> list[np.ndarray]:
         """The encoder's features, and the language's log probabilities."""
         return self.session.run(["features", language], {"mel": log_mel(samples)[None]})

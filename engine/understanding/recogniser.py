@@ -18,6 +18,8 @@ from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Sense, Symbol, 
 
 CATEGORY_LIMIT = 200_000
 """A tree that has grown larger is begun afresh between utterances."""
+GRAMMAR_WEIGHT = 2.5
+"""The most that a grammar's cost counts for against other words, in the input's own costs."""
 SAME_GAP = 0.25
 """Symbols whose cost is this close to the best are all named in a question about a gap."""
 
@@ -152,7 +154,7 @@ class Recogniser:
             by_place = dict(zip(places, senses))
             words = [(sense.symbol, i, i + 1) for i, sense in by_place.items()]
             spans = (*words, *((symbol, places[start], places[end - 1] + 1) for symbol, start, end in spans))
-            total = found.cost + derivations[0].cost + scale * (cost - derivations[0].cost)
+            total = found.cost + min(scale, GRAMMAR_WEIGHT) * derivations[0].cost + scale * (cost - derivations[0].cost)
             readings.append(Reading(total, tokens, value, tuple(map(by_place.get, range(len(tokens)))), spans))
         if readings and (gaps := readings[0].gaps):
             close = [r for r in readings if r.cost <= readings[0].cost + SAME_GAP * scale]

@@ -84,6 +84,11 @@ def test_a_stray_byte_is_named_and_garbles_nothing(write):
         Session(write("t.csv", "name,size\nGeë Gümä,1\n".encode() + b"Bob\x92s,2\n"))
 
 
+def test_a_code_page_is_not_guessed_from_one_word(write):
+    with pytest.raises(SaywhatError, match="Save it as UTF-8"):
+        Session(write("t.csv", "name,size\nМосква,1\n".encode("cp1251")))
+
+
 def test_free_text_is_no_vocabulary(write):
     prose = "A long and winding remark that goes on for a good many words about item"
     session = Session(write("t.csv", f"name,notes\nAnn,{prose} one\nBob,{prose} two\n"))
