@@ -20,6 +20,7 @@ from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Beam
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.methods import Methods
+from saywhat.engine.understanding import passes
 from saywhat.engine.understanding.domain import Domain
 from saywhat.engine.understanding.events import Listener
 from saywhat.engine.understanding.prediction import Predictor
@@ -147,7 +148,14 @@ class Session:
         if self.conversation.pending:
             return Foresight(evidence, None, True)
         ranked = self.conversation.understand(evidence, self.language)
-        return Foresight(evidence, ranked, is_clear(ranked, evidence))
+        return Foresight(evidence, ranked, is_clear(ranked, evidence) and not self._may_go_on(evidence))
+
+    def _may_go_on(self, evidence: Evidence) -> bool:
+        """Whether the beginning of a longer sentence fits better than any whole one."""
+        recogniser = self.learner.recogniser(self.language)
+        found = recogniser.search(evidence, passes.schedule(evidence.tuning)[0], ends=lambda _: True)
+        whole = [each.cost for each in found if recogniser.tree.accepting[each.category]]
+        return bool(found) and min(whole, default=np.inf) > found[0].cost + evidence.tuning.temperature
 
     def take(self, evidence: Evidence, ranked: list[Reading] | None = None) -> Reply:
         self.learner.refresh()

@@ -51,9 +51,9 @@ def rescore(readings: list[Reading]) -> None:
     rivals = [r for r in complete if r.cost < complete[0].cost + RIVALS * temperature and _sound(r) == sound]
     if len({reading.value for reading in rivals}) > 1:
         phrases = list(_phrases(of(samples), [joint for reading in rivals for joint in _joints(reading)]))
-        crossings = [_crossings(reading, phrases) for reading in rivals]
-        for reading, crossed in zip(rivals, crossings):
-            reading.cost += SAY * temperature * min(1, crossed - min(crossings))
+        crossings = {reading.value: _crossings(reading, phrases) for reading in reversed(rivals)}
+        for reading in (reading for reading in complete if reading.value in crossings):
+            reading.cost += SAY * temperature * min(1, crossings[reading.value] - min(crossings.values()))
 
 
 def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterator[tuple[Seconds, Seconds, float]]:

@@ -40,6 +40,8 @@ class Step(NamedTuple):
     """Reached after it."""
     replaces: tuple["Step", ...] = ()
     """The words that the speaker took back just before this one."""
+    beside: float = 0.0
+    """The cost of the fillers and the opening silence next to it, which are not steps."""
 
 
 class Path(NamedTuple):
@@ -109,7 +111,11 @@ class Beam:
             _tolls(evidence, lexicon, options),
         )
         rivals = options.rivals if switches.merge_states else CAPACITY
-        settings = np.array([rivals, options.tokens, options.hubs, options.restarts, switches.merge_meanings], np.int64)
+        phases = evidence.units.shape[2]
+        settings = np.array(
+            [rivals, options.tokens * phases, options.hubs * phases, options.restarts, switches.merge_meanings],
+            np.int64,
+        )
         counters, visited = self._begin(starts), self.visited
         stop = 0
         while stop < len(evidence):
@@ -150,6 +156,7 @@ class Beam:
     def _path(self, record: int, lexicon: Lexicon) -> Path:
         cost, category = float(self.totals[record]), int(self.history[record, k.CATEGORY])
         steps: list[Step] = []
+        last = 0.0
         while (previous := self.history[record, k.PREVIOUS]) >= 0:
             step, back = self._step(record), self.history[record, k.TAKEN_BACK]
             if back >= 0:
@@ -161,7 +168,11 @@ class Beam:
                     return Path(NEVER, (), 0, category)  # Nothing came to replace what was taken back.
                 steps[-1] = steps[-1]._replace(replaces=(*reversed(dropped), *steps[-1].replaces))
             elif int(lexicon.roles[step.terminal]) not in _UNSHOWN:
-                steps.append(step)
+                steps.append(step._replace(beside=0 if steps else last))
+            elif steps:
+                steps[-1] = steps[-1]._replace(beside=steps[-1].beside + step.cost)
+            else:
+                last += step.cost
             record = previous
         return Path(cost, tuple(reversed(steps)), int(self.history[record, k.WORD]), category)
 

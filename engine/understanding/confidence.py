@@ -84,8 +84,9 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     """Whether the words are near enough to what was said, and enough of it, to be worth acting on."""
     own = [token for token in tokens if token.evidence is evidence]
     words = [token for token in own if not token.is_gap]
-    kept, missed = (sum(len(token.symbols) for token in own if token.is_gap == gap) for gap in (False, True))
-    cost = sum(token.cost for token in words if token.role != Role.WILDCARD)
+    missed = sum(len(token.symbols) for token in own if token.is_gap)
+    kept = len(evidence.symbols()) - missed
+    cost = sum(token.cost + token.beside for token in words if token.role != Role.WILDCARD)
     slack = evidence.tuning.gap / 2 if evidence.samples is not None else 0
     return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
 
@@ -109,4 +110,6 @@ def doubtful(ranked: list[Reading]) -> int | None:
         typed = token.evidence.alphabet == "letters" and token.role == Role.KEYWORD
         if typed and token.cost - token.word_class.costs.get(token.word, 0) > MENDED_SHARE * len(token.symbols) + 0.4:
             return place
-    return None
+    last = ranked[0].tokens[-1]
+    imagined = last.is_keyword and last.evidence.samples is not None and len(last.symbols) < 2
+    return len(ranked[0].tokens) - 1 if imagined and last.cost > 2 * last.evidence.tuning.temperature else None

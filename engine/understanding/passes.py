@@ -79,7 +79,12 @@ def is_strained(tokens: Iterable[Token], evidence: Evidence) -> bool:
     """Whether a gap in place of some run of the words would cost little more than they do."""
     run, limit = 0.0, evidence.tuning.gap - RIVAL_GAP * evidence.tuning.temperature
     for token in (token for token in tokens if token.evidence is evidence):
-        run = max(run, 0) + strain(token) + sum(old.cost for old in token.replaces if old.role == Role.REPAIR)
+        run = (
+            max(run, 0)
+            + strain(token)
+            + token.beside
+            + sum(old.cost for old in token.replaces if old.role == Role.REPAIR)
+        )
         if run > limit:
             return True
     return False

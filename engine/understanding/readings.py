@@ -24,6 +24,7 @@ class Token:
     """Frames."""
     cost: float
     replaces: tuple["Token", ...] = ()
+    beside: float = 0.0
 
     @property
     def role(self) -> Role:

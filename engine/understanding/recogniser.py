@@ -126,7 +126,9 @@ class Recogniser:
     def _token(self, step: Step, evidence: Evidence) -> Token:
         replaced = tuple(self._token(each, evidence) for each in step.replaces)
         word_class = self.terminals[step.terminal]
-        return Token(step.terminal, step.word, word_class, evidence, step.start, step.end, step.cost, replaced)
+        return Token(
+            step.terminal, step.word, word_class, evidence, step.start, step.end, step.cost, replaced, step.beside
+        )
 
     def derivations(
         self, tokens: Sequence[Token], start: tuple[Symbol, ...], symbols: Sequence[Symbol]

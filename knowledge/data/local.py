@@ -38,7 +38,11 @@ class LocalDatabase(Database):
         self.connection.text_factory = lambda data: data.decode(errors="replace")
         attached = [path for path in paths if _is_sqlite(path)]
         contents = {path: files.read_bytes(path, limits.TABLE_BYTES) for path in paths if path not in attached}
-        stamp = cache.source_stamp(Path(__file__).parent) + repr(vocabulary.tables) + str(list(contents))
+        stamp = (
+            cache.source_stamp(Path(__file__).parent)
+            + repr((vocabulary.tables, vocabulary.columns))
+            + str(list(contents))
+        )
         name = cache.digest(stamp, *contents.values())
         self.connection.deserialize(cache.cached(f"{name}.sqlite", partial(self._imported, contents, vocabulary)))
         self.facts, self.notices = json.loads(self.query(f"SELECT * FROM {self.quoted(FACTS)}")[0][0])

@@ -39,7 +39,7 @@ def test_a_number_picks_an_option_and_cancel_ends_the_question(drinks):
 
 
 def test_a_new_question_replaces_the_pending_one(demo):
-    assert demo.ask("what is the entrance fee of").response == "The entrance fee of which temple or museum?"
+    assert demo.ask("what is the entrance fee of").response == "The entrance fee of which museum or temple?"
     assert demo.ask("who founded Kenninji").rows == [["Eisai"]]
 
 
@@ -70,6 +70,11 @@ def test_disfluencies_need_no_question(demo, said):
 )  # fmt: skip
 def test_a_word_that_may_change_the_meaning_is_never_skipped(drinks, said):
     assert drinks.ask(said).status != "answer"
+
+
+def test_letters_before_the_first_word_count_against_a_reading(drinks):
+    drinks.ask("bring me a large")
+    assert '"xq2"' in drinks.ask("xq2").response
 
 
 def test_a_stray_word_can_be_skipped(demo):

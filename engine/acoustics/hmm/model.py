@@ -27,6 +27,8 @@ WORST = 3.0
 PAUSE_COST, PHONEME_COST = 0.125, 1.5
 """For a frame of silence after a phoneme, and for each phoneme of the free loop."""
 GAP_FRAME, WILDCARD_FRAME = 0.52, 0.35
+DITHER = 0.004
+"""Of the speech's amplitude. No training speech had perfect silence."""
 WARPS = (0.92, 1.0, 1.08)
 SILENCE = 0
 """Its state."""
@@ -86,9 +88,10 @@ class HmmModel:
     def _adapted(self, speech: Speech, language: str) -> tuple[np.ndarray, Mixtures]:
         """The features and the noise, both without the channel, under the warp that makes the speech likeliest."""
         everything, trials = _mixtures(language, "speech"), []
+        hiss = np.random.default_rng(0).standard_normal(len(speech.whole), np.float32) * speech.samples.std() * DITHER
         for warp in WARPS:
-            observed = cepstra.features(speech.samples, warp)
-            quiet = composition.around_speech(cepstra.features(speech.whole[: 60 * RATE], warp))
+            observed = cepstra.features(speech.samples + hiss[: len(speech.samples)], warp)
+            quiet = composition.around_speech(cepstra.features((speech.whole + hiss)[: 60 * RATE], warp))
             if self.room is not None:
                 room = cepstra.features(self.room, warp)
                 room[:, 0] += np.median(quiet[:, 0]) - np.median(room[:, 0])  # The level is this recording's own.
