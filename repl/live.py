@@ -87,7 +87,7 @@ class LiveView:
                 line.append(f"{share:4.0%} ").append(bar(share, 10), "cyan")
                 line.stylize("bold" if alive[words] == best else "")
             elif words in pruned:
-                line.append("   × pruned").stylize("dim" if pruned[words] < FADE_VIEWS / 2 else "dim strike")
+                line.append("   × pruned").stylize("dim" if pruned[words] < FADE_VIEWS / 2 else "dim bright_black")
             line.highlight_words([GAP_MARK], "yellow")
             lines.append(line)
         return lines[: max(1, self.console.height - 6)]

@@ -140,11 +140,9 @@ class Asker:
         spans = [best.differs_from(other) for other in close[1:] or ranked[1:2]]
         spans = [(doubtful, doubtful + 1)] if doubtful is not None and len(close) == 1 else spans
         start, end = min(span[0] for span in spans), max(span[1] for span in spans)
-        labels = [spoken(best.tokens[start:end] or best.tokens, say)]
-        for other in close[1:]:
-            first, last = other.differs_from(best)
-            labels.append(spoken(other.tokens[first:last] or other.tokens, say))
-        if len(set(spans)) > 1 or (len(close) > 1 and start == end):
+        parts = [best.tokens[start:end], *(other.tokens[slice(*other.differs_from(best))] for other in close[1:])]
+        labels = [spoken(part, say) for part in parts]
+        if len(set(spans)) > 1 or not all(parts):
             labels = [spoken(each.tokens, say) for each in close]
         if len(set(labels)) < len(labels):
             labels, start, end = [self._paraphrase(each) for each in close], 0, len(best.tokens)

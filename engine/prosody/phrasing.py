@@ -20,7 +20,7 @@ CLEAR_MARGIN = 2.0
 """A bracket counts in full if its edges are looser, by this much, than anything inside it."""
 REACH, TOLERANCE = 0.25, 0.09
 """Seconds: how far a boundary may be from the word edge it belongs to, and how close two edges are to be one."""
-RIVALS = 4.0
+RIVALS = 8.0
 """In temperatures: readings further behind the best are not worth the analysis."""
 SPLITS = 2
 
@@ -47,13 +47,20 @@ def rescore(readings: list[Reading]) -> None:
     complete = [reading for reading in readings if not reading.gaps]
     if len(complete) < 2 or (samples := (evidence := complete[0].tokens[0].evidence).samples) is None:
         return
-    temperature, sound = evidence.tuning.temperature, _sound(complete[0])
-    rivals = [r for r in complete if r.cost < complete[0].cost + RIVALS * temperature and _sound(r) == sound]
-    if len({reading.value for reading in rivals}) > 1:
-        phrases = list(_phrases(of(samples), [joint for reading in rivals for joint in _joints(reading)]))
-        crossings = {reading.value: _crossings(reading, phrases) for reading in reversed(rivals)}
-        for reading in (reading for reading in complete if reading.value in crossings):
-            reading.cost += SAY * temperature * min(1, crossings[reading.value] - min(crossings.values()))
+    temperature, homophones = evidence.tuning.temperature, dict[bytes, list[Reading]]()
+    for reading in complete:
+        if reading.cost < complete[0].cost + RIVALS * temperature:
+            homophones.setdefault(_sound(reading), []).append(reading)
+    charges: dict[object, float] = {}
+    for rivals in homophones.values():
+        if len({reading.value for reading in rivals}) > 1:
+            phrases = list(_phrases(of(samples), [joint for reading in rivals for joint in _joints(reading)]))
+            crossings = {reading.value: _crossings(reading, phrases) for reading in reversed(rivals)}
+            charges = {
+                value: min(1, crossed - min(crossings.values())) for value, crossed in crossings.items()
+            } | charges
+    for reading in complete:
+        reading.cost += SAY * temperature * charges.get(reading.value, 0)
 
 
 def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterator[tuple[Seconds, Seconds, float]]:

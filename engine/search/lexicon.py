@@ -21,6 +21,8 @@ Progress = Callable[[str, int, int], None]
 OWN_FILE = 300
 """A class with more words is cached by itself, so that changing another does not rebuild it."""
 SPELLED_COST, HEARD_COST = 3.0, 0.5
+UNSPOKEN = "-"
+"""The reading of a word that is only typed."""
 BLOCK = 5000
 SPARE_NODES = 50_000
 _SPECIAL = {Role.SILENCE: 0, Role.NUMERAL: NUMERAL, Role.GAP: GAP, Role.STRAY: GAP, Role.WILDCARD: WILDCARD}
@@ -67,6 +69,7 @@ class Lexicon:
             if terminal.role == Role.KEYWORD:
                 present = np.zeros(len(terminal.texts), bool)
                 present[compiled.words[compiled.entries[:, 2]]] = True
+                present[[i for i, readings in terminal.readings.items() if readings == [UNSPOKEN]]] = True
                 missing += [terminal.texts[i] for i in np.flatnonzero(~present).tolist()]
         return missing
 

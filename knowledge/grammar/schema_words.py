@@ -19,7 +19,7 @@ from saywhat.knowledge.sounds import kana, numbers
 
 SHARED_VALUES = 2000
 """A column with more values is a word class of its own, and never compared with the others word by word."""
-BORROWED = 50
+BORROWED, BORROWED_COST = 50, 0.2
 """A column with fewer values lends them to columns of its name in other tables."""
 SECOND_CHOICE = 0.9
 """The cost of a sense that yields to another: enough that it is not asked about."""
@@ -199,7 +199,7 @@ class SchemaWords:
                 if twin and twin is not twin.table.title and len(twin.values) < BORROWED
                 for v in twin.values
             }
-            self._listed(column, symbol, "=", sorted(values.difference(column.values)), SECOND_CHOICE)
+            self._listed(column, symbol, "=", sorted(values.difference(column.values)), BORROWED_COST)
         if named and column.values and not self.japanese:
             sample = [value.split() for value in column.values[:: 1 + len(column.values) // 500]]
             personal = sum(len(words) in (2, 3) and words[0].istitle() for words in sample) >= 0.9 * len(sample)

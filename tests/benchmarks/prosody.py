@@ -21,7 +21,7 @@ ENGLISH = [
         ("hotels", "universities"),
         ("universities", "temples"),
     )
-    for ward in ("Higashiyama", "Fushimi", "Nakagyo")
+    for ward in ("Higashiyama", "Fushimi", "Yamashina")
 ]
 JAPANESE = [
     (f"{ward}の{first}と{second}", first, second)
