@@ -19,6 +19,7 @@ SHOP = {
     "which category has the lowest average price": [["kitchen"]],
     "how many different categories are there": [[2]],
     "what are the distinct cities": [["Leeds"], ["York"]],
+    "products under $20": [["Rake"]],
     "is Ben O'Neil older than Ada Park": [[True]],
     "is Cleo Diaz older than 30": [[None]],
     "what is the age and city of Park": [[31, "Leeds"]],

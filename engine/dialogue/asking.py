@@ -8,7 +8,6 @@ from saywhat.engine.understanding.continuation import Opening
 from saywhat.engine.understanding.domain import Domain, Wanted
 from saywhat.engine.understanding.readings import Reading, Token
 from saywhat.engine.understanding.recogniser import Found, Recogniser
-from saywhat.knowledge.data import english
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar.model import Role
 from saywhat.knowledge.responses.wording import Wording
@@ -179,5 +178,5 @@ class Asker:
             )
         slot, tokens = names[slot.lower()], reading.tokens
         start, end = next(((p.start, p.end) for p in self.domain.parts(reading) if p.slot == slot), (len(tokens), 0))
-        question = self.say("ask_which", english.plain_words(slot))
+        question = self.say("ask_which", self.domain.slot_label(slot, self.say))
         return Pending(reading, Opening(tokens, start, end), Wanted(slot, question), required=True)

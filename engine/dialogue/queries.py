@@ -80,6 +80,10 @@ class Queries(Domain):
     def slot_names(self) -> list[str]:
         return list(dict.fromkeys(["attribute", "table", *(column.name for column in self.schema.columns)]))
 
+    def slot_label(self, slot: str, say: Wording) -> str:
+        labels = (say.attribute(column) for column in self.schema.columns if column.name == slot)
+        return next(labels, say(slot) if slot in ("attribute", "table") else slot)
+
     def wanted(self, symbols: list[Symbol], reading: Reading, say: Wording) -> Wanted:
         category, _, parameter = symbols[0].rstrip(")").partition("(")
         if category in ("name", "value") and symbols[0] in self._classes:

@@ -14,7 +14,7 @@ from saywhat.engine.search.evidence import GAP, NUMERAL, WILDCARD
 from saywhat.engine.search.trie import Entry, Trie
 from saywhat.knowledge import cache
 from saywhat.knowledge.grammar.model import Role, WordClass
-from saywhat.knowledge.sounds import pronounce, spelling
+from saywhat.knowledge.sounds import numbers, pronounce, spelling
 
 Progress = Callable[[str, int, int], None]
 """Told what is being done, how much of it is done, and how much there is."""
@@ -32,6 +32,8 @@ class Lexicon:
     def __init__(self, alphabet: str, language: str, terminals: list[WordClass], progress: Progress) -> None:
         self.alphabet, self.language, self.progress = alphabet, language, progress
         self.pronouncer = pronounce.Pronouncer(language)
+        self.digits = language == "en" and all(terminal.role != Role.NUMERAL for terminal in terminals)
+        """Whether "fifty" may be typed as 50. A grammar that takes numerals reads them itself."""
         self.tries = self._compiled(terminals)
         size = sum(len(each.symbols) for each in self.tries) + SPARE_NODES
         self.nodes = [np.zeros(size, kind) for kind in (np.uint8, np.int32, np.int32, np.uint8)]
@@ -87,7 +89,9 @@ class Lexicon:
         for group in [small, *([i] for i, terminal in enumerate(terminals) if len(terminal.texts) > OWN_FILE)]:
             members = [terminals[i] for i in group]
             content = ["\0".join(t.texts) + repr((t.role, t.readings, t.costs, t.heard, t.spelled)) for t in members]
-            name = cache.digest(stamp, self.alphabet, self.language, str(pronounce.reads_kanji()), *content)
+            name = cache.digest(
+                stamp, self.alphabet, self.language, str((pronounce.reads_kanji(), self.digits)), *content
+            )
             tries |= zip(group, trie.from_bytes(cache.cached(f"{name}.tries", partial(self._built, members))))
         return [tries[i] for i in range(len(terminals))]
 
@@ -107,7 +111,10 @@ class Lexicon:
                 self.progress(f"Compiling {count:,} names", number + 1, count)
             readings = terminal.readings.get(number)
             if self.alphabet == "letters":
-                forms = {spelling.spell(form, self.language): 0.0 for form in (text, *(readings or ()))}
+                forms = {
+                    spelling.spell(form, self.language): 0.0
+                    for form in (text, *(readings or ()), numbers.in_digits(text) if self.digits else text)
+                }
             else:
                 forms = {pronounce.spelled_aloud(text): SPELLED_COST} if terminal.spelled else {}
                 forms |= dict.fromkeys(terminal.heard.get(number, ()), HEARD_COST)

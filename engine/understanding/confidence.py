@@ -19,8 +19,9 @@ KEPT_SHARE = 0.3
 """Of the input. With less outside its gaps, a reading is not worth a question."""
 PAUSE = 0.25
 """Seconds. Like a comma, it sets "ice, no, honey" apart from "ice, no honey"."""
-MENDED_SHARE = 1.1
-"""A typed keyword whose corrections cost more than this for each letter is confirmed."""
+MENDED_SHARE, ONE_SLIP = 0.65, 3.3
+"""A typed keyword whose corrections cost more than the first for each letter is confirmed, unless they are one slip
+in a word of three letters or more."""
 
 
 def rank(readings: list[Reading], domain: Domain, temperature: float, prefer_consistent: bool = True) -> list[Reading]:
@@ -87,6 +88,8 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     missed = sum(len(token.symbols) for token in own if token.is_gap)
     kept = len(evidence.symbols()) - missed
     cost = sum(token.cost + token.beside for token in words if token.role != Role.WILDCARD)
+    if not missed and len(own) == 2 and [token.role for token in words] == [Role.CARRIER]:
+        return False  # A lone "hello" is not the start of a question.
     slack = evidence.tuning.gap / 2 if evidence.samples is not None else 0
     return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
 
@@ -108,7 +111,11 @@ def doubtful(ranked: list[Reading]) -> int | None:
             if not (token.evidence.text[int(start) : int(end)].strip() if token.evidence.text else end - start > PAUSE):
                 return place
         typed = token.evidence.alphabet == "letters" and token.role == Role.KEYWORD
-        if typed and token.cost - token.word_class.costs.get(token.word, 0) > MENDED_SHARE * len(token.symbols) + 0.4:
+        if (
+            typed
+            and token.cost - token.word_class.costs.get(token.word, 0)
+            > max(MENDED_SHARE * len(token.symbols), ONE_SLIP * (len(token.symbols) > 2)) + 0.4
+        ):
             return place
     last = ranked[0].tokens[-1]
     imagined = last.is_keyword and last.evidence.samples is not None and len(last.symbols) < 2

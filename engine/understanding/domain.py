@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from saywhat.engine.understanding.readings import Reading
+from saywhat.knowledge.data import english
 from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol, WordClass
 from saywhat.knowledge.responses.answers import Answer
 from saywhat.knowledge.responses.wording import Wording
@@ -63,6 +64,9 @@ class Domain(ABC):
         for part in self.parts(reading):
             slots[part.slot] = f"{slots[part.slot]}, {part.text}" if part.slot in slots else part.text
         return slots
+
+    def slot_label(self, slot: str, say: Wording) -> str:
+        return english.plain_words(slot)
 
     def meaning(self, value: Any) -> Hashable:
         return value

@@ -58,6 +58,11 @@ def _is_sound(tokens: tuple[Token, ...]) -> bool:
     if len(gaps) > MOST_GAPS or len(gaps) == len(tokens) or any(g.role == Role.STRAY and not g.symbols for g in gaps):
         return False
     for place, token in enumerate(tokens):
+        between = (
+            token.evidence.text[int(token.replaces[-1].extent[1]) : int(token.extent[0])] if token.replaces else ""
+        )
+        if between.strip() in list(".?!。？") and token.replaces[-1].role != Role.REPAIR:
+            return False  # A finished sentence is no false start.
         if token.replaces and not (
             place == 0 and token.replaces[-1].role == Role.REPAIR and len(tokens) >= FRESH_START_WORDS
         ):

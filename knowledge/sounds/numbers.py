@@ -1,5 +1,8 @@
 """Numbers as they are said."""
 
+import re
+from functools import cache
+
 _SMALL = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
     "seventeen eighteen nineteen"
@@ -64,3 +67,15 @@ def kanji(number: int) -> str:
     """Below ten thousand."""
     digits = [(number // size % 10, unit) for size, unit in ((1000, "千"), (100, "百"), (10, "十"), (1, ""))]
     return "".join(("" if d == 1 and unit else "零一二三四五六七八九"[d]) + unit for d, unit in digits if d) or "零"
+
+
+@cache
+def _spelled_numbers() -> tuple[re.Pattern[str], dict[str, str]]:
+    figures = {english(number): str(number) for number in range(100, -1, -1)}
+    return re.compile(rf"\b(?:{'|'.join(figures)})\b"), figures
+
+
+def in_digits(text: str) -> str:
+    """With its numbers up to a hundred written as figures."""
+    pattern, figures = _spelled_numbers()
+    return pattern.sub(lambda found: figures[found[0]], text.lower())

@@ -134,6 +134,17 @@ def test_close_candidates_are_confirmed(grammar):
     assert session.pick(2).slots == reply.candidates[1].slots
 
 
+def test_a_name_two_slips_from_a_known_one_is_confirmed_and_can_be_taught():
+    session = Session()
+    assert session.ask("what is the fee of gokakuji").response == 'Did you mean "Ginkakuji"?'
+    assert session.ask("no").response.startswith('I don\'t know "gokakuji"')
+
+
+@pytest.mark.parametrize("said", ["hello", "What is the fee of Toji? What is the fee of Ginkakuji?"])
+def test_neither_a_greeting_nor_a_second_typed_question_is_answered_alone(demo, said):
+    assert demo.ask(said).status != "answer"
+
+
 def test_follow_ups(demo):
     demo.ask("what is the entrance fee of Kinkakuji")
     assert demo.ask("and Toji?").rows == [[800]]

@@ -34,6 +34,13 @@ def test_tags_and_weights(grammar):
     assert grammar("public <s> = /1/ zarbo | /20/ zarbi;").ask("zarbu").candidates[0].heard == "zarbi"
 
 
+def test_numbers_may_be_typed_as_figures():
+    assert (
+        Session(grammar=FOLDER / "lights.jsgf").ask("dim the garage lights to 25 percent").slots["level"]
+        == "twenty five"
+    )
+
+
 def test_imports(grammar, write):
     write("colours.jsgf", "#JSGF V1.0; grammar colours; public <colour> = red | <dark>; <dark> = navy;")
     assert grammar("import <colours.*>; public <s> = paint it <colour>;").ask("paint it navy").slots["colour"] == "navy"
