@@ -6,6 +6,7 @@ from saywhat.engine.dialogue.asking import Asker, Pending, spoken
 from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.dialogue.reply import Candidate, Gap, Reply
 from saywhat.engine.prosody import phrasing
+from saywhat.engine.search import typed
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import confidence, strategy
 from saywhat.engine.understanding.domain import Domain
@@ -48,8 +49,7 @@ class Conversation:
 
     def begin(self, ranked: list[Reading], evidence: Evidence) -> Reply:
         """Act on a new sentence."""
-        may_be_two = evidence.samples is not None and self.methods.prosody and not is_clear(ranked, evidence)
-        if may_be_two and (two := self._two_questions(evidence)):
+        if not is_clear(ranked, evidence) and (two := self._two_questions(evidence)):
             return two
         if ranked and confidence.fits(ranked[0].tokens, evidence):
             return self.decide(ranked)
@@ -58,7 +58,8 @@ class Conversation:
         return Reply("rejected", self.say("silence" if silent else "rejected"), candidates=self.candidates())
 
     def _two_questions(self, evidence: Evidence) -> Reply | None:
-        for halves in phrasing.splits(evidence):
+        by_intonation = evidence.samples is not None and self.methods.prosody
+        for halves in phrasing.splits(evidence) if by_intonation else typed.splits(evidence):
             readings = [self.understand(half, self.say.language) for half in halves[:1]]
             if is_clear(readings[0], halves[0]) and readings[0][0].probability >= confidence.SURE:
                 first = self.answer(readings[0][0])  # The second may be a follow-up to it.

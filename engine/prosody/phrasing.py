@@ -16,10 +16,12 @@ SAY = 4.0
 """In temperatures: the most that a parse loses for crossing the speaker's phrases."""
 UNCLEAR = 2.0
 """A boundary whose connection rate is above this has no say."""
-CLEAR_MARGIN = 2.0
+CLEAR_MARGIN = 1.5
 """A bracket counts in full if its edges are looser, by this much, than anything inside it."""
 REACH, TOLERANCE = 0.25, 0.09
 """Seconds: how far a boundary may be from the word edge it belongs to, and how close two edges are to be one."""
+LEANING_WORD = 0.15
+"""Seconds. A word this short leans on a neighbour, so a boundary on either side of it is the same boundary."""
 RIVALS = 8.0
 """In temperatures: readings further behind the best are not worth the analysis."""
 SPLITS = 2
@@ -82,8 +84,18 @@ def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterato
 
 
 def _crossings(reading: Reading, phrases: list[tuple[Seconds, Seconds, float]]) -> float:
-    edges = [-1e9, *(sum(joint) / 2 for joint in _joints(reading)), 1e9]
-    total = 0.0
+    joints, total = [sum(joint) / 2 for joint in _joints(reading)], 0.0
+    leaning = [
+        stretch
+        for stretch, token in zip(pairwise(joints), reading.tokens[1:])
+        if token.extent[1] - token.extent[0] < LEANING_WORD
+    ]
+
+    def squeezed(time: Seconds) -> Seconds:
+        return time - sum(min(max(time - start, 0), end - start) for start, end in leaning)
+
+    edges = [-1e9, *map(squeezed, joints), 1e9]
+    phrases = [(squeezed(start), squeezed(end), weight) for start, end, weight in phrases]
     for a, b in {(edges[start], edges[end]) for _, start, end in reading.spans}:
         crossed = [
             weight

@@ -18,9 +18,9 @@ SMALLEST_GAP = 1.5
 RISE_FRAMES = 12
 PAUSE = 0.16
 """An unvoiced stretch up to this long is a consonant."""
-STEEPEST = 25.0
-"""Semitones a second."""
-WEIGHTS = np.array([0.12, 0.5, -0.99, -5.58, 2.05])
+STEEPEST, STEEPEST_DECLINE = 25.0, 8.0
+"""Semitones a second: of a line, and of what counts as a phrase's decline. A steeper line is an accent."""
+WEIGHTS = np.array([0.15, -0.32, -0.7, -13.28, 2.59])
 """Of decline, length, gap and pause, and a constant. `training/prosody.py` fits them, so that a connection rate is
 the log odds that two units belong to one phrase."""
 
@@ -80,7 +80,7 @@ def find_units(f0: np.ndarray) -> list[Unit]:
 
 def cues(leading: Unit, following: Unit) -> np.ndarray:
     length, pause = leading.end - leading.start, following.start - leading.end
-    decline = (leading.head - leading.tail) / length
+    decline = np.clip((leading.head - leading.tail) / length, -STEEPEST_DECLINE, STEEPEST_DECLINE)
     return np.array(
         [decline, min(length, 1.5), np.clip(following.head - leading.tail, -3, 10), np.clip(pause - PAUSE, 0, 0.6), 1]
     )

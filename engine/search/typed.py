@@ -4,6 +4,8 @@ Each input symbol is a frame, with an empty frame before it. Beginning the wrong
 beginning one on an empty frame mends a deletion, and passing over a frame mends an insertion.
 """
 
+import re
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -27,6 +29,7 @@ GAP_LETTER, GAP_PHONEME = 1.0, 1.0
 NEAR_PHONEME = 1.6
 """A substitution within a broad class."""
 LONGEST_RUN = 100
+_SENTENCE_END = re.compile(r"[?？。]|[!.](?=\s)")
 _DIGITS = list(b"0123456789")
 
 
@@ -95,6 +98,14 @@ def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
             if (letters[i - 1] == letters[i] and letters[i] in b"aiueo") or letters[i - 1 : i + 1] in (b"ou", b"nn"):
                 stay[frames.at[i], :NUMERAL] = 0.05
     return frames.evidence("letters", LETTERS, text)
+
+
+def splits(evidence: Evidence) -> Iterator[tuple[Evidence, Evidence]]:
+    """The evidence cut in two where the first sentence ends, if another follows."""
+    if end := _SENTENCE_END.search(evidence.text):
+        frame = int(np.searchsorted(evidence.places[:, 0], end.end()))
+        if 0 < frame < len(evidence) - 2:
+            yield evidence.part(0, frame + 1), evidence.part(frame, len(evidence))
 
 
 def _character_places(places: np.ndarray, text: str, piece: spelling.Piece) -> None:

@@ -1,6 +1,6 @@
 """Fit the connection rate's weights, for `prosody/structure.py`: `python -m saywhat.engine.training.prosody`.
 
-The examples are random words in flite's low and high voices, given a new contour with one phrase boundary.
+The examples are random words in flite's low and high voices, given one phrase boundary: a new contour, a pause or both.
 """
 
 from itertools import pairwise
@@ -10,8 +10,10 @@ import numpy as np
 from saywhat.engine.audio.signal import RATE, Seconds
 from saywhat.engine.prosody import pitch, structure
 
-EXAMPLES = 240
+EXAMPLES = 400
 RIDGE = 0.05
+PAUSE_ALONE = 0.4
+"""The share of pauses after which F0 is not reset."""
 
 
 def intone(samples: np.ndarray, boundary: Seconds, rng: np.random.Generator, pause: Seconds = 0) -> np.ndarray:
@@ -46,7 +48,11 @@ def examples(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         voiced = np.flatnonzero(pitch.track(samples)) * pitch.STEP_SECONDS
         if len(voiced) > 50:
             boundary = float(np.quantile(voiced, rng.uniform(0.25, 0.75)))
-            for one, other in pairwise(structure.find_units(pitch.track(intone(samples, boundary, rng, pause)))):
+            if pause and rng.random() < PAUSE_ALONE:
+                samples = np.insert(samples, int(boundary * RATE), np.zeros(int(pause * RATE)))
+            else:
+                samples = intone(samples, boundary, rng, pause)
+            for one, other in pairwise(structure.find_units(pitch.track(samples))):
                 cues.append(structure.cues(one, other))
                 joined.append(not one.end - 0.12 < boundary + pause / 2 < other.start + 0.12)
     return np.array(cues), np.array(joined)

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import GAP, Evidence, Tuning
+from saywhat.engine.search.typed import EDIT
 from saywhat.engine.understanding.readings import Reading, Token
 from saywhat.engine.understanding.recogniser import Found, Recogniser
+from saywhat.knowledge.grammar.everyday import REPAIR_COST
 from saywhat.knowledge.grammar.model import Role
 from saywhat.knowledge.sounds import spelling
 
@@ -17,6 +19,8 @@ CORRECTION_REACH = 6
 KEPT_MEANINGS = 8
 FIRST_TOKENS, FIRST_HUBS = 600, 30
 FRESH_START_WORDS = 3
+MISTYPED_REPAIR = REPAIR_COST + 1.5 * EDIT
+"""A typed "no" or "sorry" takes words back, so it may have one slip and no more."""
 
 
 def schedule(tuning: Tuning) -> list[Pass]:
@@ -63,6 +67,8 @@ def _is_sound(tokens: tuple[Token, ...]) -> bool:
         )
         if between.strip() in list(".?!。？") and token.replaces[-1].role != Role.REPAIR:
             return False  # A finished sentence is no false start.
+        if any(old.evidence.text and old.role == Role.REPAIR and old.cost > MISTYPED_REPAIR for old in token.replaces):
+            return False
         if token.replaces and not (
             place == 0 and token.replaces[-1].role == Role.REPAIR and len(tokens) >= FRESH_START_WORDS
         ):

@@ -140,9 +140,25 @@ def test_a_name_two_slips_from_a_known_one_is_confirmed_and_can_be_taught():
     assert session.ask("no").response.startswith('I don\'t know "gokakuji"')
 
 
-@pytest.mark.parametrize("said", ["hello", "What is the fee of Toji? What is the fee of Ginkakuji?"])
-def test_neither_a_greeting_nor_a_second_typed_question_is_answered_alone(demo, said):
-    assert demo.ask(said).status != "answer"
+def test_a_greeting_is_not_answered(demo):
+    assert demo.ask("hello").status != "answer"
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        "What is the fee of the zoo? What is the fee of Ginkakuji?",
+        "How much is the zoo? And Ginkakuji?",
+        "Tell me the fee of the zoo. How much is Ginkakuji",
+    ],
+)
+def test_two_typed_questions_get_two_answers(demo, said):
+    reply = demo.ask(said)
+    assert (reply.rows, reply.more[0].rows) == ([[750]], [[500]])
+
+
+def test_a_name_is_not_mended_into_the_no_that_takes_it_back(demo):
+    assert demo.ask("What is the fee of Toji? What is the fee of Ginkakuji?").heard == "what is the fee of Toji"
 
 
 def test_follow_ups(demo):
