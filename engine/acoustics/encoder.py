@@ -1,4 +1,7 @@
-"""The neural model's graph: Whisper's frozen encoder under our phoneme head, which `training/neural.py` mirrors."""
+"""The neural model's graph: Whisper's encoder with our adapters folded in, under our phoneme head.
+
+`training/adapters.py` and `training/neural.py` mirror it.
+"""
 
 from pathlib import Path
 
@@ -28,6 +31,10 @@ def build(whisper: Path, head: Path | None, quantise: bool = True) -> bytes:
     weights = read_weights(whisper, "model.encoder.") | (dict(np.load(head)) if head else {})
     graph = Graph({name: weight.astype(np.float32) for name, weight in weights.items()}, quantise)
     weights, x = graph.weights, "mel"
+    for name in (name.removesuffix(".up") for name in weights if name.endswith(".up")):
+        weights[f"{name}.weight"] += (weights[f"{name}.up"] @ weights[f"{name}.down"]).reshape(
+            weights[f"{name}.weight"].shape
+        )
     for name, stride in (("conv1", 1), ("conv2", 2)):
         flat = weights[f"{name}.weight"].transpose(0, 2, 1).reshape(WIDTH, -1)
         x = graph.gelu(graph.affine(graph.neighbours(x, stride), flat, weights[f"{name}.bias"], stride == 2))

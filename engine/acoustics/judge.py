@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from saywhat.engine.acoustics import download, runtime
+from saywhat.engine.search.evidence import Opinion
 from saywhat.knowledge import cache
 
 PROMPT = ("<|startoftranscript|>", "<|en|>", "<|transcribe|>", "<|notimestamps|>")
@@ -16,24 +17,30 @@ LONGEST = 200
 """Tokens in a sentence. The decoder has 448 positions."""
 TOKEN_BONUS, WORST_TOKEN = 1.0, 10.0
 """Each token costs something even when it is right. One that costs very much is more likely spelled another way."""
+LENGTH_BONUS, NOISY_BONUS, ORDINARY_TOKEN = 2.0, 1.5, 3.0
+"""In noise every token costs more, which would favour the sentence that leaves words out. So whole sentences are
+compared with a bonus for each token, which grows with what an ordinary token costs in this recording."""
 
 
 class Judge:
     def __init__(self) -> None:
-        def convert() -> bytes:
-            from saywhat.engine.acoustics import decoder
+        """It has Whisper's own encoder: the decoder cannot read the features of our adapted one."""
 
-            return decoder.build(download.whisper_weights())
+        def convert(part: str) -> bytes:
+            from saywhat.engine.acoustics import decoder, encoder
+
+            weights = download.whisper_weights()
+            return decoder.build(weights) if part == "decoder" else encoder.build(weights, None)
 
         from tokenizers import Tokenizer
 
         self.tokenizer: Any = Tokenizer.from_str(
             bytes(cache.cached("tokenizer.json", download.whisper_tokenizer)).decode()
         )
-        self.session = runtime.load(convert, "decoder")
+        self.encoder, self.decoder = (runtime.load(partial(convert, part), part) for part in ("encoder", "decoder"))
 
-    def costs(self, features: np.ndarray, sentences: Sequence[Sequence[str]]) -> list[list[float]]:
-        """For each sentence, the cost of each word, and last of ending there. Common beginnings are run once."""
+    def costs(self, mel: np.ndarray, sentences: Sequence[Sequence[str]]) -> list[Opinion]:
+        """Common beginnings are run once."""
         prompt = tuple(map(self.tokenizer.token_to_id, PROMPT))
         encoded = [
             [self.tokenizer.encode(word, add_special_tokens=False).ids for word in _written(words)]
@@ -48,19 +55,30 @@ class Judge:
             mask[n] = mask[nodes.get(node[:-1], n)]
             mask[n, n] = 0
         inputs = {
-            "features": features,
+            "features": self.encoder.run(None, {"mel": mel})[0],
             "tokens": np.array([[node[-1] for node in nodes]], np.int64),
             "positions": np.array([len(node) - 1 for node in nodes], np.int64),
             "mask": mask[None, None],
             "asked": np.arange(len(prompt) - 1, len(nodes), dtype=np.int64),
         }
-        scores, costs = self.session.run(None, inputs)[0][0], []
-        for words, path in zip(encoded, paths):
-            each = [-scores[nodes[path[:end]] - len(prompt) + 1, path[end]] for end in range(len(prompt), len(path))]
-            each = [min(float(cost), WORST_TOKEN) - TOKEN_BONUS for cost in each]
-            ends = list(accumulate(map(len, words)))
-            costs.append([sum(each[start:end]) for start, end in zip([0, *ends], ends)])
-        return costs
+        scores, first = self.decoder.run(None, inputs)[0][0], len(prompt)
+        costs = [
+            -scores[[nodes[path[:end]] - first + 1 for end in range(first, len(path))], list(path[first:])]
+            for path in paths
+        ]
+        return _opinions([np.minimum(each, WORST_TOKEN) for each in costs], encoded)
+
+
+def _opinions(costs: list[np.ndarray], encoded: list[list[list[int]]]) -> list[Opinion]:
+    usual = min(float(np.minimum(each, ORDINARY_TOKEN).mean()) for each in costs)
+    expected = max(TOKEN_BONUS, NOISY_BONUS * usual)
+    return [
+        Opinion(
+            float((each - LENGTH_BONUS * (1 + usual)).sum()),
+            [float((word - expected).sum()) for word in np.split(each, np.cumsum(list(map(len, words)))[:-1])],
+        )
+        for each, words in zip(costs, encoded)
+    ]
 
 
 def _written(words: Sequence[str]) -> list[str]:

@@ -29,6 +29,8 @@ GAP_FRAME, WILDCARD_FRAME = 2.0, 1.0
 ELIDED = 1.0
 """A devoiced vowel that leaves no trace."""
 ANCHOR_MARGIN = 3.0
+CLEAR_ENTROPY, MOST_MURK = 0.75, 3.0
+"""Nats for each frame with a phoneme in it, up to which speech counts as clear."""
 _COUNT = len(phonemes.NAMES)
 _GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
 
@@ -47,6 +49,13 @@ def _tables(language: str) -> tuple[np.ndarray, np.ndarray, list[tuple[int, int]
             merged.append((symbol, phonemes.NUMBER[other]))
             units[before, symbol] = _NOTHING + len(merged)
     return units, junctions, merged
+
+
+def _murk(scores: np.ndarray) -> float:
+    """From 1 up: how many times less a difference in cost is to be trusted than in clear speech."""
+    shares = np.exp(scores)
+    entropy = -(shares * scores).sum() / max(1, shares[:, 1:].sum())
+    return float(np.clip(entropy / CLEAR_ENTROPY, 1, MOST_MURK))
 
 
 def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
@@ -70,8 +79,9 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
     certain = np.partition(costs, 1, axis=1)[:, 1] > ANCHOR_MARGIN
     quiet = np.convolve(best == 0, np.ones(5), "same") == 5
     anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
+    tuning = replace(TUNING, temperature=TUNING.temperature * _murk(scores))
     arrays = (enter, np.minimum(enter, blank[:, None]), units, junctions, np.zeros(len(costs), np.float32))
-    return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, TUNING, "", speech.whole, anchors)
+    return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, tuning, "", speech.whole, anchors)
 
 
 class NeuralModel:
@@ -96,11 +106,10 @@ class NeuralModel:
     def load(self) -> tuple[Any, Judge]:
         return self.session, self.judge
 
-    def encode(self, samples: np.ndarray, language: str) -> list[np.ndarray]:
-        """The encoder's features, and the language's log probabilities."""
-        return self.session.run(["features", language], {"mel": log_mel(samples)[None]})
+    def scores(self, mel: np.ndarray, language: str) -> np.ndarray:
+        return self.session.run([language], {"mel": mel})[0][0]
 
     def evidence(self, speech: Speech, language: str) -> Evidence:
-        features, scores = self.encode(speech.samples, language)
-        evidence = to_evidence(scores[0], language, speech)
-        return replace(evidence, judge=partial(self.judge.costs, features)) if language == "en" else evidence
+        mel = log_mel(speech.samples)[None]
+        evidence = to_evidence(self.scores(mel, language), language, speech)
+        return replace(evidence, judge=partial(self.judge.costs, mel)) if language == "en" else evidence

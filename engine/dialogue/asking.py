@@ -64,7 +64,10 @@ class Asker:
         )
         heard = (gap.symbols,) if gap.evidence.alphabet == "phonemes" and gap.symbols else ()
         members = self._members(reading, opening) if reading.wanted else []
-        others = [*(complete if heard else []), *(self._near(reading, opening) if reading.wanted else [])]
+        others = list(complete) if heard else []
+        weighed = {self.domain.meaning(each.value) for each in others}
+        near = self._near(reading, opening) if reading.wanted else []
+        others += [each for each in near if each.gaps or self.domain.meaning(each.value) not in weighed]
         reach = reading.cost + NEAR_SOUNDS * gap.evidence.tuning.temperature
         others = [each for each in others if members or gap.typed or each.cost < reach]
         options = self._labelled(reading, self._distinct(others + members))
@@ -97,7 +100,7 @@ class Asker:
             near = continuation.fill(recogniser, opening, evidence, beam, exact=True)
             near = [each for each in near if not gap.typed or each.cost <= NEAR_LETTERS * len(gap.symbols)]
             near = [
-                replace(each, cost=each.cost + reading.cost - gap.cost)
+                replace(each, cost=each.cost + reading.cost + reading.favour - gap.cost)
                 for each in near
                 if len(each.tokens) == len(reading.tokens)
             ]

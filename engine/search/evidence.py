@@ -6,6 +6,7 @@ shifted so that the best reading of a frame costs nothing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,13 @@ class Tuning:
     """A sentence that costs more than this for each symbol is no answer."""
 
 
+class Opinion(NamedTuple):
+    """Costs: of a sentence, and of each of its words and last of ending there."""
+
+    sentence: float
+    words: list[float]
+
+
 @dataclass(frozen=True)
 class Evidence:
     alphabet: str
@@ -59,8 +67,8 @@ class Evidence:
     """What was recorded."""
     anchors: np.ndarray | None = None
     """[frames]: the frames that surely hold a silence or an unvoiced fricative."""
-    judge: Callable[[list[list[str]]], list[list[float]]] | None = None
-    """A second model's costs for the words of whole sentences, and for their ends."""
+    judge: Callable[[list[list[str]]], list[Opinion]] | None = None
+    """A second model, which is given the words of whole sentences."""
     memo: dict = field(default_factory=dict, compare=False)
 
     def __len__(self) -> int:

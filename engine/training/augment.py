@@ -6,6 +6,7 @@ from scipy.fft import irfft, next_fast_len, rfft
 from saywhat.engine.audio.signal import RATE
 
 BANK_SECONDS = 16
+NOISY_SHARE = 0.75
 
 
 def peak_energy(samples: np.ndarray) -> float:
@@ -64,14 +65,16 @@ def room(rng: np.random.Generator, seconds: float, wet: float) -> np.ndarray:
 
 
 class Augmenter:
-    def __init__(self, rng: np.random.Generator, speech: list[np.ndarray]) -> None:
+    """Of its noises, 70 are synthetic and `babbles` are made of the `speech`."""
+
+    def __init__(self, rng: np.random.Generator, speech: list[np.ndarray], babbles: int = 30) -> None:
         length = BANK_SECONDS * RATE
         self.rng = rng
         self.noises = [
             *(coloured(rng, length) for _ in range(15)),
             *(coloured(rng, length) * _curve(rng, length, int(rng.integers(10, 90)), 5) for _ in range(15)),
             *(clatter(rng, length) for _ in range(40)),
-            *(babble(rng, length, speech, int(rng.integers(3, 10))) for _ in range(30)),
+            *(babble(rng, length, speech, int(rng.integers(3, 10))) for _ in range(babbles)),
         ]
 
     def voice(self, samples: np.ndarray, speed: float) -> np.ndarray:
@@ -85,16 +88,23 @@ class Augmenter:
             spectrum *= rfft(room(rng, rng.uniform(0.08, 0.7), rng.uniform(0.1, 1)), stretched)[: len(spectrum)]
         return irfft(spectrum, stretched)[: int(len(samples) * stretched / size) + RATE // 20]
 
-    def surround(self, speech: np.ndarray, length: int) -> np.ndarray:
-        """The speech placed somewhere in `length` samples of noise."""
+    def place(self, speech: np.ndarray) -> np.ndarray:
+        """The speech somewhere in a longer silence."""
         rng = self.rng
-        before = rng.integers(length - len(speech) + 1)
-        samples = np.pad(speech, (before, length - len(speech) - before))
+        margin = int(RATE * (rng.uniform(0.05, 0.5) if rng.random() < 0.8 else rng.uniform(0, 4)))
+        before = rng.integers(margin + 1)
+        return np.pad(speech, (before, margin - before))
+
+    def surround(self, samples: np.ndarray, loudest: tuple[float, float] = (2, 18)) -> np.ndarray:
+        """The speech in noise: more often than not at a ratio within `loudest`, in decibels, and else in less."""
+        rng, length = self.rng, len(samples)
         noise = np.zeros(length, np.float32)
         for i in rng.integers(len(self.noises), size=rng.integers(1, 3)):
             part = np.resize(self.noises[i][rng.integers(len(self.noises[i]) // 2) :], length)
             noise += part / (part.std() + 1e-9)
-        samples = mix(samples, noise, rng.uniform(2, 18) if rng.random() < 0.55 else rng.uniform(18, 65))
+        samples = mix(
+            samples, noise, rng.uniform(*loudest) if rng.random() < NOISY_SHARE else rng.uniform(loudest[1], 65)
+        )
         if rng.random() < 0.1:
             spectrum, hertz = rfft(samples), np.fft.rfftfreq(length, 1 / RATE)
             spectrum[(hertz < rng.uniform(0, 350)) | (hertz > rng.uniform(3300, 5500))] *= 1e-3

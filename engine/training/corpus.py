@@ -4,7 +4,11 @@ A source adds clean recordings to FOLDER and lists them in `SOURCE.jsonl`. A sto
 """
 
 import argparse
+import gzip
+import itertools
 import json
+import re
+import subprocess
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +18,9 @@ import soundfile
 
 from saywhat.engine.audio.signal import RATE
 from saywhat.knowledge.sounds import dictionary, phonemes
+
+PIECE_SECONDS = 7
+SOURCES = ("an4", "asterisk", "flite", "espeak", "piper", "kokoro", "jtalk-ja", "kokoro-ja")
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,29 @@ def add_an4(folder: Path, an4: Path) -> None:
             _add(folder, "an4", number, soundfile.read(an4 / case["audio"], dtype="float32")[0], names)
 
 
+def add_asterisk(folder: Path, root: Path) -> None:
+    """Real speech in five languages, from Debian's asterisk-core-sounds packages unpacked in `root`.
+
+    English prompts made of dictionary words get phonemes. The rest get none, and are cut into short pieces.
+    """
+    (folder / "asterisk.jsonl").unlink(missing_ok=True)
+    lines = gzip.decompress(next(root.rglob("core-sounds-en.txt.gz")).read_bytes()).decode().lower().splitlines()
+    texts, numbers = dict(line.split(": ", 1) for line in lines if ": " in line), itertools.count()
+    for voice in sorted(root.glob("usr/share/asterisk/sounds/*_*")):
+        for path in sorted(voice.rglob("*.g722")):
+            text = texts.get(path.relative_to(voice).with_suffix("").as_posix(), "?0")
+            if text.startswith(tuple("[(<")) or not path.stat().st_size:
+                continue  # A tone or a silence.
+            command = ["ffmpeg", "-v", "error", "-f", "g722", "-i", str(path), "-f", "f32le", "-"]
+            samples = np.frombuffer(subprocess.check_output(command), np.float32)
+            pieces = np.array_split(samples, 1 + len(samples) // (PIECE_SECONDS * RATE))
+            words = [dictionary.look_up(word) for word in re.findall(r"[a-z']+", text)]
+            plain = voice.name.startswith("en") and re.fullmatch(r"[a-z',.!? ]+", text) and all(words)
+            names = [name for word in words for name in phonemes.decode(word[0])] if plain and len(pieces) == 1 else []
+            for piece in pieces:
+                _add(folder, "asterisk", next(numbers), piece, names)
+
+
 def synthesise(folder: Path, source: str, minutes: float, styles: Path) -> None:
     from saywhat.engine.training import voices
 
@@ -90,13 +120,15 @@ def synthesise(folder: Path, source: str, minutes: float, styles: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("source", choices=["an4", "flite", "espeak", "piper", "kokoro", "jtalk-ja", "kokoro-ja"])
+    parser.add_argument("source", choices=SOURCES)
     parser.add_argument("minutes", type=float, nargs="?", default=0)
-    parser.add_argument("--files", type=Path, help="the AN4 folder, or Kokoro's voices folder")
+    parser.add_argument("--files", type=Path, help="the recordings, or Kokoro's voices folder")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     if arguments.source == "an4":
         add_an4(arguments.folder, arguments.files)
+    elif arguments.source == "asterisk":
+        add_asterisk(arguments.folder, arguments.files)
     else:
         synthesise(arguments.folder, arguments.source, arguments.minutes, arguments.files)
 

@@ -37,8 +37,7 @@ def shard(utterances: list[corpus.Utterance], session: onnxruntime.InferenceSess
     while seconds < SHARD_SECONDS:
         utterance = utterances[rng.choice(len(utterances), p=weights / weights.sum())]
         speech = augmenter.voice(utterance.samples, rng.uniform(*SPEEDS.get(utterance.source, (0.87, 1.15))))
-        margin = rng.uniform(0.05, 0.5) if rng.random() < 0.9 else rng.uniform(0, 4)
-        samples = augmenter.surround(speech, len(speech) + int(margin * RATE))
+        samples = augmenter.surround(augmenter.place(speech))
         features = session.run(None, {"mel": log_mel(samples)[None].astype(np.float32)})[0][0]
         examples.append((features.astype(np.float16), utterance.phonemes, utterance.language))
         seconds += len(samples) / RATE

@@ -4,6 +4,7 @@ Viterbi training from a flat start: context-independent states first, then those
 """
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -28,19 +29,18 @@ Example = tuple[np.ndarray, np.ndarray]
 """Features, and phonemes as places in the language's inventory, with a pause first."""
 
 
-def examples(folder: Path, language: str) -> list[Example]:
+def examples(folder: Path, language: str, add_noise: Callable[[np.ndarray], np.ndarray] = np.asarray) -> list[Example]:
     rng, made = np.random.default_rng(0), []
     first = phonemes.NUMBER[phonemes.INVENTORY[language][0]]
     for utterance in corpus.load(folder):
         for _ in range(COPIES.get(utterance.source, 1) * (utterance.language == language)):
             samples = np.pad(utterance.samples, RATE // 8)
             if rng.random() < 0.6:
-                samples = fftconvolve(samples, augment.room(rng, rng.uniform(0.1, 0.45), rng.uniform(0.1, 0.8)))[
-                    : len(samples)
-                ]
+                room = augment.room(rng, rng.uniform(0.1, 0.45), rng.uniform(0.1, 0.8))
+                samples = fftconvolve(samples, room)[: len(samples)]
             hiss = augment.coloured(rng, len(samples))
             samples = samples + hiss / hiss.std() * samples.std() * 10 ** (-rng.uniform(28, 45) / 20)
-            observed = cepstra.features(samples, rng.uniform(0.9, 1.1))
+            observed = cepstra.features(add_noise(samples), rng.uniform(0.9, 1.1))
             if len(observed) > 4 * (len(utterance.phonemes) + 1):
                 made.append(
                     (observed - cepstra.channel(observed), np.array([0, *(p - first + 1 for p in utterance.phonemes)]))
@@ -139,8 +139,7 @@ def discrete_models(observed: np.ndarray, labels: np.ndarray, language: str) -> 
     return stored | {"outputs": -np.log(counts / counts.sum(1, keepdims=True))}
 
 
-def train(folder: Path, language: str, out: Path) -> None:
-    data = examples(folder, language)
+def train(data: list[Example], language: str, out: Path) -> None:
     observed = np.concatenate([features for features, _ in data])
     labels = np.concatenate([flat_start(*example) for example in data])
     plain = independent_units(1 + len(phonemes.INVENTORY[language]))
@@ -164,7 +163,7 @@ def main() -> None:
     parser.add_argument("language", choices=list(phonemes.INVENTORY))
     parser.add_argument("out", type=Path)
     arguments = parser.parse_args()
-    train(arguments.corpus, arguments.language, arguments.out)
+    train(examples(arguments.corpus, arguments.language), arguments.language, arguments.out)
 
 
 if __name__ == "__main__":

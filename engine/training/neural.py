@@ -23,6 +23,11 @@ CHANNEL_DROPOUT, FEATURE_NOISE = 0.15, 0.2
 CHECKPOINT_STEPS = 300
 
 
+def ctc_loss(scores: Tensor, label: bytes, language: str) -> Tensor:
+    targets = torch.tensor(list(label)) - phonemes.NUMBER[phonemes.INVENTORY[language][0]] + 1
+    return functional.ctc_loss(scores, targets, [len(scores)], [len(label)], 0, "sum", zero_infinity=True)
+
+
 class Head(nn.Module):
     """A projection, three residual convolutions over three frames, and an output for each language."""
 
@@ -35,7 +40,8 @@ class Head(nn.Module):
 
     def forward(self, x: Tensor) -> Tensor:
         x = self.entry(x)
-        x = x + FEATURE_NOISE * x.std().detach() * torch.randn_like(x)
+        if self.training:
+            x = x + FEATURE_NOISE * x.std().detach() * torch.randn_like(x)
         for convolution in self.context:
             padded = functional.pad(functional.layer_norm(x, (WIDTH,)), (0, 0, 1, 1))
             x = x + functional.gelu(convolution(torch.cat([padded[:-2], padded[1:-1], padded[2:]], 1)))
@@ -49,9 +55,7 @@ class Head(nn.Module):
             inputs.append(torch.from_numpy(features).float().sub_(self.mean).mul_(gain))
         total = torch.zeros(())
         for hidden, (_, label, language) in zip(self(torch.cat(inputs)).split([len(x) for x in inputs]), batch):
-            targets = torch.tensor(list(label)) - phonemes.NUMBER[phonemes.INVENTORY[language][0]] + 1
-            scores = self.exit[language](hidden).log_softmax(1)
-            total += functional.ctc_loss(scores, targets, [len(hidden)], [len(label)], 0, "sum", zero_infinity=True)
+            total += ctc_loss(self.exit[language](hidden).log_softmax(1), label, language)
         return total / sum(len(label) for _, label, _ in batch)
 
 

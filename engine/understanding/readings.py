@@ -86,6 +86,8 @@ class Reading:
     consistent: bool = True
     wanted: list[Symbol] = field(default_factory=list)
     """What the first gap may stand for, likeliest first."""
+    favour: float = 0.0
+    """What the second opinion took off the cost for having a gap. Words put in the gap do not inherit it."""
 
     @property
     def gaps(self) -> list[int]:

@@ -7,7 +7,7 @@ from saywhat.engine.understanding.readings import Reading
 BEYOND_DOUBT = 0.995
 REACH = 10.0
 """Complete readings further behind the best are not judged."""
-WEIGHT, CAP = 2.0, 14.0
+WEIGHT, CAP = 1.5, 14.0
 PLAUSIBLE, GAP_WEIGHT, GAP_CAP = 4.0, 1.5, 9.0
 """Where the words that a gap would replace cost the judge less than this, the gap pays, and where more, it gains."""
 GAP_REACH = 14.0
@@ -27,14 +27,15 @@ def reconsider(ranked: list[Reading], evidence: Evidence) -> bool:
     gapped = [reading for reading in ranked if reading.gaps]
     if complete[0].cost > ranked[0].cost + GAP_REACH or not (gapped or any(text != texts[0] for text in texts)):
         return False
-    costs = dict(zip(complete, evidence.judge(texts)))
-    lowest = min(map(sum, costs.values()))
+    opinions = dict(zip(complete, evidence.judge(texts)))
+    lowest = min(opinion.sentence for opinion in opinions.values())
     before = complete[0].cost
     for reading in (reading for reading in ranked if not reading.gaps):
-        reading.cost += min(CAP, WEIGHT * (sum(costs[reading]) - lowest)) if reading in costs else CAP
+        reading.cost += min(CAP, WEIGHT * (opinions[reading].sentence - lowest)) if reading in opinions else CAP
     best = min(complete, key=lambda reading: reading.cost)
     for reading in gapped:
         start, end = best.differs_from(reading)
-        surprise = sum(costs[best][start : max(end, start + 1)])
-        reading.cost += best.cost - before + max(-GAP_CAP, min(GAP_CAP, GAP_WEIGHT * (PLAUSIBLE - surprise)))
+        surprise = sum(opinions[best].words[start : max(end, start + 1)])
+        reading.favour = max(-GAP_CAP, min(GAP_CAP, GAP_WEIGHT * (surprise - PLAUSIBLE)))
+        reading.cost += best.cost - before - reading.favour
     return True

@@ -90,7 +90,7 @@ class Answerer:
                 self.say("counted", count=figure(n), records=self.restate.records(each, n != 1, False))
                 for each, n in counts
             )
-            return self.say("counts", self.say.series(parts))
+            return self.say("counts", self.say.series(parts, "and_apart"))
         records = self.restate.groups(groups, number != 1, False)
         return self.say("count_one" if number == 1 else "count", count=figure(number), records=records)
 

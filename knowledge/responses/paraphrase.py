@@ -43,7 +43,7 @@ class Paraphrase:
 
     def groups(self, groups: tuple[Quad, ...], plural: bool | None = None, article: bool = True) -> str:
         if len(groups) > 1 and self.say.style == "en":
-            return ", and ".join(self.records(records, plural, article) for records in groups)
+            return self.say("and_apart").join(self.records(records, plural, article) for records in groups)
         return self.say.series(self.records(records, plural, article) for records in groups)
 
     def name(self, step: Quad) -> str:

@@ -14,7 +14,6 @@ from pocketsphinx import Decoder
 from scipy.signal import butter, fftconvolve, sosfilt
 
 from saywhat.engine import Session
-from saywhat.engine.acoustics.hmm.model import HmmModel
 from saywhat.engine.acoustics.neural import NeuralModel
 from saywhat.engine.audio import recordings
 from saywhat.engine.audio.signal import RATE
@@ -203,14 +202,5 @@ def latency(data):
     row("median and worst", float(np.median(ratios)), max(ratios))
 
 
-def hmm(data):
-    session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders", 4)
-    kitchen = noises(data)["kitchen"]
-    heard = [items, *(changed(items, partial(in_noise, kitchen, snr)) for snr in (18, 12))]
-    for name, options in (("default", {}), ("no composition", {"composed": False}), ("no context", {"context": False})):
-        session.ear.hmm = HmmModel(**options)
-        row(name, *(scores(session, each, is_right)[0] for each in heard))
-
-
 if __name__ == "__main__":
-    main(noise, calibration, scripted_user, speed, memory, latency, hmm)
+    main(noise, calibration, scripted_user, speed, memory, latency)

@@ -35,13 +35,9 @@ SILENCE = 0
 
 
 @cache
-def weights(language: str) -> dict[str, np.ndarray]:
-    stored = np.load(FOLDER / f"hmm-{language}.npz")
+def _weights(folder: Path, language: str) -> dict[str, np.ndarray]:
+    stored = np.load(folder / f"hmm-{language}.npz")
     return {name: array.astype(np.float32) if array.dtype == np.float16 else array for name, array in stored.items()}
-
-
-def _mixtures(language: str, name: str) -> Mixtures:
-    return Mixtures(*(weights(language)[f"{name}_{part}"] for part in Mixtures._fields))
 
 
 def free_loop(enter: np.ndarray, stay: np.ndarray, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,14 +76,17 @@ def with_pauses(costs: np.ndarray, units: np.ndarray) -> tuple[np.ndarray, np.nd
 
 
 class HmmModel:
-    def __init__(self, composed: bool = True, context: bool = True) -> None:
-        self.composed, self.context = composed, context
+    def __init__(self, composed: bool = True, context: bool = True, folder: Path = FOLDER) -> None:
+        self.composed, self.context, self.folder = composed, context, folder
         self.room: np.ndarray | None = None
         """A recording of the noise, if the user has made one."""
 
+    def _mixtures(self, language: str, name: str) -> Mixtures:
+        return Mixtures(*(_weights(self.folder, language)[f"{name}_{part}"] for part in Mixtures._fields))
+
     def _adapted(self, speech: Speech, language: str) -> tuple[np.ndarray, Mixtures]:
         """The features and the noise, both without the channel, under the warp that makes the speech likeliest."""
-        everything, trials = _mixtures(language, "speech"), []
+        everything, trials = self._mixtures(language, "speech"), []
         hiss = np.random.default_rng(0).standard_normal(len(speech.whole), np.float32) * speech.samples.std() * DITHER
         for warp in WARPS:
             observed = cepstra.features(speech.samples + hiss[: len(speech.samples)], warp)
@@ -105,7 +104,7 @@ class HmmModel:
         return max(trials, key=lambda trial: trial[0])[1:]
 
     def _costs(self, observed: np.ndarray, noise: Mixtures, language: str) -> np.ndarray:
-        clean = _mixtures(language, "states")
+        clean = self._mixtures(language, "states")
         if self.composed:
             states = zip(*(part[0] for part in noise))
             scores = np.max(
@@ -120,12 +119,12 @@ class HmmModel:
         return self._lattice(self._adapted(speech, language)[0], language)
 
     def _lattice(self, observed: np.ndarray, language: str) -> list[lattice.Edge]:
-        stored = weights(language)
+        stored = _weights(self.folder, language)
         return lattice.phonetic_lattice(observed, [stored[f"codebook_{n}"] for n in range(3)], stored["outputs"])
 
     def evidence(self, speech: Speech, language: str) -> Evidence:
         observed, noise = self._adapted(speech, language)
-        own = weights(language)["dependent" if self.context else "independent"]
+        own = _weights(self.folder, language)["dependent" if self.context else "independent"]
         enter, stay = with_pauses(costs := self._costs(observed, noise, language), own)
         path, floor = free_loop(enter, stay, own)
         symbols = np.array([phonemes.PAUSE, *phonemes.encode(phonemes.INVENTORY[language])])

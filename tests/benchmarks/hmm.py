@@ -1,0 +1,57 @@
+"""The HMM model on the coffee orders: context, and composition beside training again in the noise."""
+
+import os
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from measuring import main, median_seconds, recorded, row, scores, timed
+from orders import changed, in_noise, is_right, noises, saywhat
+
+from saywhat.engine.acoustics.hmm.model import HmmModel
+from saywhat.engine.audio.signal import RATE
+from saywhat.engine.audio.silence import find_speech
+from saywhat.engine.training import augment
+from saywhat.engine.training import hmm as training
+
+SNR = 15
+
+
+def first(session, items, **options):
+    session.ear.hmm = HmmModel(**options)
+    return scores(session, items, is_right)[0]
+
+
+def context(data):
+    session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders", 3)
+    row("with and without context", first(session, items), first(session, items, context=False))
+
+
+def composition(data):
+    """First: in quiet, in noise, composed, and trained again. Then the time to adapt over the time to train."""
+    if "CORPUS" not in os.environ:
+        sys.exit("Set CORPUS to the training corpus of docs/models.md.")
+    session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders", 3)
+    sounds = {"stationary": augment.coloured(np.random.default_rng(0), 60 * RATE), "babble": noises(data)["babble"]}
+    quiet = first(session, items)
+    for name, sound in sounds.items():
+        heard = changed(items, add_noise := partial(in_noise, sound, SNR))
+        adapting = median_seconds(lambda item: HmmModel().evidence(find_speech(item[0]), "en"), heard[:9])
+        with tempfile.TemporaryDirectory() as folder:
+            examples = training.examples(Path(os.environ["CORPUS"]), "en", add_noise)
+            _, seconds = timed(training.train, examples, "en", Path(folder, "hmm-en.npz"))
+            retrained = first(session, heard, composed=False, folder=Path(folder))
+        row(
+            name,
+            quiet,
+            first(session, heard, composed=False),
+            first(session, heard),
+            retrained,
+            f"{adapting / seconds:.2%}",
+        )
+
+
+if __name__ == "__main__":
+    main(context, composition)
