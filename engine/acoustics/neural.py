@@ -20,7 +20,7 @@ FRAME = 0.02
 TUNING = Tuning(
     beams=(17.0, 30.0), gap_beam=22.0, rescue_beam=40.0, gap=8.0, class_size=0.3, temperature=1.5, misfit=2.0
 )
-BLANK_PENALTY = 1.5
+BLANK_PENALTY = 2.5
 """In noise the model says too little, so its blank is trusted less."""
 WORST = 12.0
 """No one frame costs more: the model is at times sure and wrong."""

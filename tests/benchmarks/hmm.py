@@ -16,7 +16,7 @@ from saywhat.engine.audio.silence import find_speech
 from saywhat.engine.training import augment
 from saywhat.engine.training import hmm as training
 
-SNR = 15
+LEVELS = {"stationary": 6, "babble": 18}
 
 
 def first(session, items, **options):
@@ -37,7 +37,7 @@ def composition(data):
     sounds = {"stationary": augment.coloured(np.random.default_rng(0), 60 * RATE), "babble": noises(data)["babble"]}
     quiet = first(session, items)
     for name, sound in sounds.items():
-        heard = changed(items, add_noise := partial(in_noise, sound, SNR))
+        heard = changed(items, add_noise := partial(in_noise, sound, LEVELS[name]))
         adapting = median_seconds(lambda item: HmmModel().evidence(find_speech(item[0]), "en"), heard[:9])
         with tempfile.TemporaryDirectory() as folder:
             examples = training.examples(Path(os.environ["CORPUS"]), "en", add_noise)

@@ -6,13 +6,16 @@ Each Gaussian goes from cepstrum to log spectrum to linear spectrum, where speec
 import numpy as np
 
 from saywhat.engine.acoustics.hmm import mixtures
-from saywhat.engine.acoustics.hmm.cepstra import STATIC, TO_CEPSTRUM, TO_SPECTRUM
+from saywhat.engine.acoustics.hmm.cepstra import STATIC, STEP, TO_CEPSTRUM, TO_SPECTRUM
 from saywhat.engine.acoustics.hmm.mixtures import Mixtures
+from saywhat.engine.audio.signal import frames
 
 NOISE_STATES = 2
 STATE_FRAMES = 60
 """The noise gets a state for each so many frames, up to NOISE_STATES."""
 QUIET_SHARE, SMOOTHING_FRAMES = 0.3, 21
+NEARLY_LOUDEST, MARGIN_FRAMES = 10.0, 35
+"""Decibels below the peak, and the frames of softer speech that may lie beyond."""
 CHANNEL_ROUNDS = 3
 _SPECTRUM, _CEPSTRUM = TO_SPECTRUM.astype(np.float32), TO_CEPSTRUM.astype(np.float32)
 _SPREAD = np.einsum("ci,cj->cij", _SPECTRUM, _SPECTRUM).reshape(STATIC, -1)
@@ -25,10 +28,26 @@ def noise_model(observed: np.ndarray) -> Mixtures:
     return mixtures.fit(observed, min(NOISE_STATES, 1 + len(observed) // STATE_FRAMES), 1e-4)
 
 
-def around_speech(observed: np.ndarray) -> np.ndarray:
-    """The frames that lie in the quietest stretches."""
+def _level(observed: np.ndarray) -> np.ndarray:
     padded = np.pad(observed[:, 0], SMOOTHING_FRAMES // 2, "edge")
-    level = np.median(np.lib.stride_tricks.sliding_window_view(padded, SMOOTHING_FRAMES), 1)
+    return np.median(np.lib.stride_tricks.sliding_window_view(padded, SMOOTHING_FRAMES), 1)
+
+
+def outside_speech(samples: np.ndarray, count: int) -> np.ndarray:
+    """Which of `count` frames are well before or after all the loudest ones."""
+    power = np.convolve((frames(samples, STEP, STEP)[:count] ** 2).mean(1), np.hanning(SMOOTHING_FRAMES), "same")
+    loudest = np.flatnonzero(power >= power.max() * 10 ** (-NEARLY_LOUDEST / 10))
+    return (np.arange(count) < loudest[0] - MARGIN_FRAMES) | (np.arange(count) > loudest[-1] + MARGIN_FRAMES)
+
+
+def around_speech(observed: np.ndarray, outside: np.ndarray) -> np.ndarray:
+    """The frames of noise: those `outside` the speech if there are enough, else those in the quietest stretches.
+
+    The quietest stretches alone would make a changing noise, such as talk, seem weaker than it is.
+    """
+    if outside.sum() >= 2 * STATE_FRAMES:
+        return observed[outside]
+    level = _level(observed)
     quietest, loudest = np.percentile(level, [2, 98])
     return observed[level <= min(np.quantile(level, QUIET_SHARE), quietest + 0.4 * (loudest - quietest) + 1e-3)]
 

@@ -27,6 +27,9 @@ WORST = 3.0
 PAUSE_COST, PHONEME_COST = 0.125, 1.5
 """For a frame of silence after a phoneme, and for each phoneme of the free loop."""
 GAP_FRAME, WILDCARD_FRAME = 0.52, 0.35
+BACKGROUND, SURELY_SPEECH = 0.4, 2.0
+"""Far from the loud part, what sounds like speech is likely other people's. There a frame of a word costs the first
+more, and silence the second less."""
 DITHER = 0.004
 """Of the speech's amplitude. No training speech had perfect silence."""
 WARPS = (0.92, 1.0, 1.08)
@@ -66,9 +69,9 @@ def free_loop(enter: np.ndarray, stay: np.ndarray, units: np.ndarray) -> tuple[n
     return path, costs
 
 
-def with_pauses(costs: np.ndarray, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Entering and staying costs. Silence may follow the middle of any phoneme."""
-    enter, stay, pause = costs.copy(), costs.copy(), costs[:, SILENCE, None] + PAUSE_COST
+def with_pauses(costs: np.ndarray, units: np.ndarray, outside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Entering and staying costs. Silence may follow the middle of any phoneme, for free if `outside` the speech."""
+    enter, stay, pause = costs.copy(), costs.copy(), (costs[:, SILENCE] + PAUSE_COST * ~outside)[:, None]
     for table, phase in ((enter, 0), (stay, 2)):
         states = np.unique(units[:, :, phase])
         table[:, states] = np.minimum(table[:, states], pause)
@@ -90,7 +93,8 @@ class HmmModel:
         hiss = np.random.default_rng(0).standard_normal(len(speech.whole), np.float32) * speech.samples.std() * DITHER
         for warp in WARPS:
             observed = cepstra.features(speech.samples + hiss[: len(speech.samples)], warp)
-            quiet = composition.around_speech(cepstra.features((speech.whole + hiss)[: 60 * RATE], warp))
+            whole = cepstra.features((speech.whole + hiss)[: 60 * RATE], warp)
+            quiet = composition.around_speech(whole, composition.outside_speech(speech.whole, len(whole)))
             if self.room is not None:
                 room = cepstra.features(self.room, warp)
                 room[:, 0] += np.median(quiet[:, 0]) - np.median(room[:, 0])  # The level is this recording's own.
@@ -125,7 +129,11 @@ class HmmModel:
     def evidence(self, speech: Speech, language: str) -> Evidence:
         observed, noise = self._adapted(speech, language)
         own = _weights(self.folder, language)["dependent" if self.context else "independent"]
-        enter, stay = with_pauses(costs := self._costs(observed, noise, language), own)
+        costs = self._costs(observed, noise, language)
+        outside = composition.outside_speech(speech.samples, len(costs))
+        costs[outside] += BACKGROUND
+        costs[outside, SILENCE] = np.clip(costs[outside, SILENCE] - SURELY_SPEECH, 0, None)
+        enter, stay = with_pauses(costs, own, outside)
         path, floor = free_loop(enter, stay, own)
         symbols = np.array([phonemes.PAUSE, *phonemes.encode(phonemes.INVENTORY[language])])
         best = np.where(costs[:, SILENCE] <= floor, 0, symbols[path])
