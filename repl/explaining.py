@@ -145,7 +145,7 @@ def examples(session: Session, count: int) -> list[str]:
         if table.title and table.title.values and others:
             found.append(f"What is the {others[-1].label} of {table.title.values[0]}?")
         for column in [column for column in others if column.kind == "number"][:1]:
-            found.append(f"Which {table.label} has the highest {column.label}?")
+            found.append(f"Which {table.noun} has the highest {column.label}?")
         for column in [column for column in others if 1 < len(column.values) < 30][:1]:
             found.append(f"How many {say.noun(table, True) if say.style == 'en' else table.name} per {column.label}?")
     return found[:count] or [f"How many {table.name} are there?"]

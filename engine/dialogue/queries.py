@@ -130,9 +130,9 @@ class Queries(Domain):
             values.setdefault(item.attribute, set()).add(item.value.operand)
             for table in self.schema.tables:
                 records = item if table is item.table else self.semantics.located(table, item)
-                for column in (
-                    c for c in table.visible if records and len(c.values) > SMALL_CLASS and c is not item.attribute
-                ):
+                if not records:
+                    continue
+                for column in (c for c in table.visible if len(c.values) > SMALL_CLASS and c is not item.attribute):
                     rows = self.database.query(*sql.select(records, [column], RESTRICTED_WORDS))
                     values.setdefault(column, set()).update(
                         value for (value,) in rows if value and len(rows) < RESTRICTED_WORDS

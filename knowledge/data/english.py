@@ -4,7 +4,28 @@ import re
 
 from saywhat.knowledge.sounds import dictionary
 
+_COLLECTIONS = re.compile(
+    r"directory|data|datum|list|table|sheet ?\d*|export|catalog(ue)?|inventory|roster|book ?\d+|(phone|address) ?book"
+)
+_KINDS_OF_NAME = (
+    "first",
+    "last",
+    "middle",
+    "full",
+    "given",
+    "family",
+    "display",
+    "short",
+    "long",
+    "common",
+    "official",
+)
+_PEOPLE = re.compile(
+    "person|employee|staff|worker|member|customer|client|user|subscriber|contact|guest|passenger|patient|student|pupil"
+    "|teacher|instructor|professor|doctor|nurse|player|athlete|author|actor|singer|driver|pilot|volunteer|applicant"
+)
 _PLURALS = {"person": "people", "child": "children", "man": "men", "woman": "women", "staff": "staff", "foot": "feet"}
+_PLURALS |= {word: word for word in ("everyone", "everybody", "anyone")}
 _SINGULARS = {many: one for one, many in _PLURALS.items()}
 _VERBS = {
     **{"run": "ran", "go": "went gone", "make": "made", "buy": "bought", "sell": "sold", "write": "wrote written"},
@@ -89,3 +110,26 @@ def degrees(adjective: str) -> tuple[str, ...]:
         return _DEGREES.get(adjective, ())
     stem = re.sub("ey$", "y", adjective)
     return _suffixed(stem, "er"), _suffixed(stem, "est")
+
+
+def row_noun(label: str, key: str) -> str:
+    """What to call one row of a table, whose own name may be that of the whole collection or of its subject.
+
+    `key` is the label of its primary key: "city name" makes it a city.
+    """
+    named = key.removesuffix(" name")
+    if named != key and named not in (*_KINDS_OF_NAME, *label.split()) and not label.startswith(named):
+        return named if dictionary.look_up(named) else label
+    return "record" if _COLLECTIONS.fullmatch(label) else label + " member" * (label == "staff")
+
+
+def is_person(noun: str) -> bool:
+    return bool(_PEOPLE.fullmatch(noun.rpartition(" ")[2]))
+
+
+def other_labels(label: str) -> list[str]:
+    """Shorter and turned forms of a column's label: "street" for "street name", "kind of food" for "food type"."""
+    head, _, last = label.rpartition(" ")
+    if head and last in ("type", "kind", "category"):
+        return [head, *(f"{kind} of {head}" for kind in ("type", "kind", "sort"))]
+    return [head] if head and last == "name" and head not in _KINDS_OF_NAME else []

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from saywhat.knowledge.data import english
 from saywhat.knowledge.data.database import Database
 
 ORDERED = ("number", "year", "time", "date")
@@ -29,6 +30,10 @@ class Table:
 
     def __repr__(self) -> str:
         return self.name
+
+    @property
+    def noun(self) -> str:
+        return english.row_noun(self.label, self.key.label if self.key else "")
 
     @property
     def visible(self) -> list["Column"]:

@@ -23,7 +23,7 @@ BORROWED, BORROWED_COST = 50, 0.2
 """A column with fewer values lends them to columns of its name in other tables."""
 SECOND_CHOICE = 0.9
 """The cost of a sense that yields to another: enough that it is not asked about."""
-PART_OF_NAME = 2.0
+PART_OF_NAME, KIND_COST = 2.0, 0.7
 _CONDITION = re.compile(r"\s*(.+?)\s*(<=|>=|<>|!=|=|<|>)\s*(.+?)\s*")
 
 
@@ -35,7 +35,11 @@ def _ordinary() -> dict[str, Any]:
 def ordinary_entries(label: str, kind: str) -> Iterator[tuple[float, dict[str, Any]]]:
     """What English says of such a column, each with its rank."""
     words = label.split()
-    keys = {label, words[-1], *(words[:1] if words[-1] in ("time", "date", "year", "number", "hour", "name") else ())}
+    keys = {
+        label,
+        words[-1],
+        *(words[:1] if words[-1] in ("time", "date", "year", "number", "hour", "name", "type") else ()),
+    }
     for rank, entry in enumerate(_ordinary()["column"]):
         if kind in entry["kinds"] and (not entry["names"] or keys.intersection(entry["names"])):
             places = [i for i, name in enumerate(entry["names"]) if name in keys]
@@ -47,6 +51,10 @@ def column_words(column: Column, key: str) -> list[str]:
         *column.entry.get(key, ()),
         *(w for _, e in ordinary_entries(column.label, column.kind) for w in e.get(key, ())),
     ]
+
+
+def link_verbs(link: Link) -> list[str]:
+    return _ordinary()["verbs"].get(link.label, [])
 
 
 def is_japanese(form: str) -> bool:
@@ -75,15 +83,20 @@ class SchemaWords:
         self.words += [dcg.word(form, Sense(symbol, value, cost)) for form in dict.fromkeys(forms) if form]
 
     def _table(self, table: Table) -> None:
-        given = self._own([table.label, *table.entry.get("words", ())]) or [table.label]
-        for nouns, cost in ((given, 0.0), (self._own(_ordinary()["nouns"].get(table.label, ())), 0.3)):
+        given = self._own([table.noun, table.label, *table.entry.get("words", ())]) or [table.label]
+        for nouns, cost in ((given, 0.0), (self._own(self._other_nouns(table)), 0.3)):
             self._add([*nouns, *map(english.plural, nouns)], self.symbol("noun", table), Quad(table), cost)
             self._add(nouns, self.symbol("one", table), True, cost)
         claims: dict[tuple[str, str], list[tuple[float, Any]]] = {}
         for column in table.visible:
             self._values(column)
             short = column.short_label
-            entries = [(-1.0, column.entry), *ordinary_entries(short, column.kind)]
+            self._kinds(column)
+            entries = [
+                (-1.0, column.entry),
+                (0.0, {"words": english.other_labels(short)}),
+                *ordinary_entries(short, column.kind),
+            ]
             own = self._own([short, column.label, column.entry.get("label", "")]) or (
                 [] if self._own(column_words(column, "words")) else [short]
             )
@@ -94,7 +107,7 @@ class SchemaWords:
             self._quality(column, short)
         for link in table.links:
             self._link(link)
-            ordinary = ordinary_entries(link.target.label, "text") if link.forward and not link.many else ()
+            ordinary = ordinary_entries(link.target.noun, "text") if link.forward and not link.many else ()
             for rank, entry in [(-1.0, link.entry if link.forward else {}), *ordinary]:
                 for form in self._own(entry.get("asks", ())):
                     claims.setdefault(("asks", form), []).append((rank + 0.9 * link.named * 100, link))
@@ -105,6 +118,25 @@ class SchemaWords:
                     self._claim(key, form, owner, table)
         for form, condition in table.entry.get("conditions", {}).items():
             self._add(self._own([form]), self.symbol("quality", table), self._condition(table, condition))
+
+    def _other_nouns(self, table: Table) -> list[str]:
+        nouns = list(_ordinary()["nouns"].get(table.label) or _ordinary()["nouns"].get(table.noun, ()))
+        if english.is_person(table.noun) or (table.noun == "record" and _holds_people(table)):
+            nouns += ["person", "everyone", "everybody", "anyone"]
+        nouns += ["record", "entry", "row"] * (len(self.schema.tables) == 1)
+        return [noun for noun in nouns if noun not in (table.noun, table.label)]
+
+    def _kinds(self, column: Column) -> None:
+        """Values that say what a record is serve as nouns: "the engineers"."""
+        entries = [entry for _, entry in ordinary_entries(column.short_label, column.kind) if entry.get("classifies")]
+        if not entries or self.japanese or column is column.table.title or len(column.values) > BORROWED:
+            return
+        for value in column.values:
+            others = [form for entry in entries for form in entry.get("values", {}).get(value.lower(), ())]
+            records, nouns = Quad(column.table, None, column, Bound("=", value)), others or [value.lower()]
+            self._add(self._own(map(english.plural, nouns)), self.symbol("member", column.table), records, KIND_COST)
+            self._add(self._own(nouns), self.symbol("member", column.table), records, 2 * KIND_COST)
+            self._add([form for form in others if form != value.lower()], self.symbol("value", column), records)
 
     def _claim(self, key: str, form: str, owner: Any, table: Table) -> None:
         """Give a word to the column, or link, that has the best claim on it."""
@@ -164,7 +196,7 @@ class SchemaWords:
         agent = [entry for _, entry in ordinary_entries(link.label, "text") if "asks" not in entry]
         verbs = [*link.entry.get("verbs", ()), *(verb for entry in agent for verb in entry.get("link_verbs", ()))]
         if link.many or (link.named and link.source.spread):
-            verbs += [link.label] * (" " not in link.label) + _ordinary()["verbs"].get(link.label, [])
+            verbs += [link.label] * (" " not in link.label) + link_verbs(link)
         reverse = [*link.entry.get("reverse_verbs", ()), *(verb for entry in agent for verb in entry.get("verbs", ()))]
         either_way = len(link.hops) > 1 and not link.named
         for forms, ends, value in ((verbs, pair, link), (reverse + verbs * either_way, back, link.reverse)):
@@ -240,6 +272,10 @@ class SchemaWords:
         for name, (counts, written, said) in ranges.items():
             for n in counts:
                 self._add([f"{numbers.kanji(n)}{written}/{numbers.japanese(n, said)}"], f"counted_{name}", n)
+
+
+def _holds_people(table: Table) -> bool:
+    return any(column.label.split()[0] in ("phone", "telephone", "email", "age", "salary") for column in table.visible)
 
 
 def _value_sense(column: Column, symbol: Symbol, operator: str, value: str, cost: float) -> Sense:

@@ -59,6 +59,7 @@ class Fact:
 
     column: Column
     records: Quad
+    average: bool = False
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,8 @@ def notation(part: Any) -> str:
         case Tally():
             return f"{part.function}({part.column or part.link}, {notation(part.records)})"
         case Fact():
-            return f"[{part.records.table}, {notation(part.records)}, {part.column.name}, ?]"
+            fact = f"[{part.records.table}, {notation(part.records)}, {part.column.name}, ?]"
+            return f"average({fact})" if part.average else fact
         case Column():
             return part.name
         case Period():

@@ -65,6 +65,12 @@ class Quantities:
         """Years as "nineteen ninety"."""
         return front * 100 + back if 5 < front < 22 else None
 
+    def decade(self, first: float, century: int | None = None) -> int | None:
+        """Its first year. "The eighties" are the latest that have begun."""
+        if first < 100:
+            first += 100 * (century or (datetime.date.today().year - first) // 100)
+        return int(first) if first % 10 == 0 and first < 9000 else None
+
     def whole(self, number: float) -> int | None:
         return int(number) if number == int(number) and 0 < number < 10**9 else None
 

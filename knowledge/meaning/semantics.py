@@ -64,6 +64,13 @@ class Semantics(Quantities):
         twin = records.table.column(column.name)
         return Fact(twin, records) if twin and twin.kind == column.kind else None
 
+    def mean(self, column: Column, records: Quad | None = None) -> Fact:
+        return Fact(column, records or Quad(column.table), average=True)
+
+    def during(self, column: Column, decade: int) -> Quad | None:
+        ends = {"year": (decade, decade + 9), "date": (self.day(decade), self.day(decade + 9))}.get(column.kind)
+        return self.compare(column, Bound("between", ends)) if ends else None
+
     def column_of(self, scale: Scale) -> Column:
         return scale.column
 
@@ -110,9 +117,10 @@ class Semantics(Quantities):
             records = self.related(link, records)
         return records
 
-    def ordered(self, records: Quad, column: Column, descending: bool | None) -> Quad | None:
-        is_ranked = isinstance(records.value, Extreme) or records.table.spread
-        return None if is_ranked else Quad(records.table, records, column, Extreme(bool(descending), 0))
+    def ordered(self, records: Quad, column: Column | None, descending: bool | None) -> Quad | None:
+        """With no column, by name."""
+        is_ranked, column = isinstance(records.value, Extreme) or records.table.spread, column or records.table.title
+        return None if is_ranked or not column else Quad(records.table, records, column, Extreme(bool(descending), 0))
 
     def tally(self, link: Link, records: Quad, value: Bound | bool) -> Quad | None:
         if not (link.many or link.source.spread):

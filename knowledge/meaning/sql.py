@@ -99,10 +99,10 @@ class _Compiler:
             return "SELECT " + " + ".join(f"(SELECT COUNT(*) FROM {self.things(each)})" for each in question.records)
         column = question.columns[0] if question.columns else None
         if isinstance(question.group, Link):
-            groups = question.group.target
+            table = question.group.target
             total = self.measure(Tally(question.group.reverse, records, function, column))
-            name = groups.title or groups.key or groups.columns[0]
-            return f"SELECT {name.sql}, {total} FROM {groups.source} ORDER BY 1"
+            name = table.title or table.key or table.columns[0]
+            return f"SELECT {name.sql}, {total} FROM {table.source} ORDER BY 1"
         parts = [part.sql for part in (column, question.group) if part]
         source = records.table.source
         if records.table.spread:
@@ -209,6 +209,8 @@ class _Compiler:
             return f"{measure} LIKE {self.bind(f'{word} %' if operator == 'starts' else f'% {word}')} ESCAPE '!'"
         if isinstance(operand, Fact):
             column = operand.column.sql
+            if operand.average:
+                return f"{measure} {operator} (SELECT AVG(v0) FROM {self.things(operand.records, column)})"
             if operator in ("=", "<>"):
                 return f"{measure} {'NOT ' * (operator == '<>')}IN ({self.select(column, operand.records)})"
             furthest = f"MAX({column})" if ">" in operator else f"MIN({column})"

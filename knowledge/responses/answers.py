@@ -127,8 +127,11 @@ class Answerer:
         return self._verdict(verdict, self.say("holds" if verdict else "fails", records=described, condition=condition))
 
     def _compared_with(self, operand: Any) -> str:
-        values = (
-            self.database.query(*sql.select(operand.records, [operand.column], 2)) if isinstance(operand, Fact) else []
+        if not isinstance(operand, Fact):
+            return ""
+        average = sql.compile_question(Question("average", (operand.records,), (operand.column,)))
+        values = self.database.query(
+            *(average if operand.average else sql.select(operand.records, [operand.column], 2))
         )
         return (
             self._stated(self.restate.operand(operand, None), values[0][0], operand.column) if len(values) == 1 else ""

@@ -5,14 +5,14 @@ from typing import Any
 
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.schema import Column, Link
-from saywhat.knowledge.grammar.schema_words import column_words, ordinary_entries
+from saywhat.knowledge.grammar.schema_words import column_words, link_verbs, ordinary_entries
 from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Fact, Logic, Quad, Question, Tally
 from saywhat.knowledge.responses.wording import Wording
 
 
 def is_place(attribute: Any) -> bool:
     if isinstance(attribute, Link):
-        placed = any("where" in entry.get("asks", ()) for _, entry in ordinary_entries(attribute.target.label, "text"))
+        placed = any("where" in entry.get("asks", ()) for _, entry in ordinary_entries(attribute.target.noun, "text"))
         return placed and attribute.forward and not attribute.named and not attribute.many
     return isinstance(attribute, Column) and attribute.kind == "text" and "where" in column_words(attribute, "asks")
 
@@ -93,6 +93,9 @@ class Paraphrase:
             return say("whose", attribute=say.attribute(link), value=records)
         if _is_role(link):
             return say("role", role=say.attribute(link), records=records)
+        people = [english.is_person(table.noun) for table in (link.source, link.target)]
+        if say.style == "en" and len(link.hops) > 1 and sum(people) == 1 and (verbs := link_verbs(link)):
+            return f"{english.verb_forms(verbs[0])[2] if people[0] else english.participle(verbs[0]) + ' by'} {records}"
         return (
             say("inverse", verb=link.label, records=records)
             if link.named or len(link.hops) > 1
@@ -120,7 +123,9 @@ class Paraphrase:
 
     def operand(self, operand: Any, column: Column | None) -> str:
         if isinstance(operand, Fact):
-            return self.say("of", attribute=self.say.attribute(operand.column), records=self.records(operand.records))
+            attribute = self.say.attribute(operand.column)
+            attribute = self.say("average", attribute) if operand.average else attribute
+            return self.say("of", attribute=attribute, records=self.records(operand.records))
         return self.say.value(operand, column)
 
     def subject(self, question: Question) -> str:

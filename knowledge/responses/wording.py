@@ -62,7 +62,7 @@ class Wording:
         return self.written(plain if is_japanese(plain) and self.style == "ja" else text, reading)
 
     def noun(self, table: Table, plural: bool = False) -> str:
-        noun = self._chosen(table.label, table.entry.get("words", ()))
+        noun = self._chosen(table.noun, table.entry.get("words", ()))
         return english.plural(noun) if plural and self.style == "en" else noun
 
     def attribute(self, attribute: Column | Link) -> str:

@@ -53,6 +53,8 @@ def test_a_shop_with_foreign_keys(folder, question):
         ("who is the highest paid employee in Research", ["Eva Lund"]),
         ("how many people work in Sales", [2]),
         ("which employees have no salary", ["Tom Baker"]),
+        ("who was hired in the 2010s", ["Mia Stone"]),
+        ("list everyone in Sales", ["Mia Stone", "Raj Patel"]),
     ],
 )
 def test_one_staff_file(folder, question, expected):
@@ -67,6 +69,7 @@ def test_one_staff_file(folder, question, expected):
         ("which books were published after 1970", ["Invisible Cities", "The Dispossessed"]),
         ("books by authors who were born before 1925", ["Invisible Cities"]),
         ("which author has the most books", ["Ursula Le Guin"]),
+        ("which books came out in the nineteen sixties", ["A Wizard of Earthsea"]),
         ("which authors have no books", ["Tove Jansson"]),
         ("how many pages does A Wizard of Earthsea have", [205]),
     ],
@@ -154,3 +157,37 @@ def test_a_drafted_vocabulary_opens_as_it_stands(folder, write, name, question, 
 def test_data_is_read_only(folder):
     with pytest.raises(SaywhatError, match="readonly"):
         Session(folder / "shop.sqlite").domain.database.query("DELETE FROM orders")
+
+
+@pytest.mark.parametrize("name", ["data", "directory", "Sheet1", "inventory"])
+def test_rows_of_a_file_named_as_a_collection_are_records(write, name):
+    session = Session(write(f"{name}.csv", "name,city\nAda Park,Leeds\nBen Cole,Leeds\nCleo Diaz,York\n"))
+    reply = session.ask("how many records are in Leeds")
+    assert reply.rows == [[2]] and "2 records" in reply.response
+
+
+@pytest.mark.parametrize(
+    ("question", "expected"),
+    [
+        ("list the engineers", ["Ada", "Cleo"]),
+        ("which women are analysts", ["Eve"]),
+        ("engineers or analysts in York", ["Cleo", "Eve"]),
+        ("Leeds engineers", ["Ada"]),
+        ("who is male", ["Ben"]),
+    ],
+)
+def test_values_that_classify_are_nouns(write, question, expected):
+    rows = "Ada,Engineer,F,Leeds\nBen,Clerk,M,York\nCleo,Engineer,F,York\nEve,Analyst,F,York\n"
+    assert names(Session(write("staff.csv", "name,job,gender,office\n" + rows)).ask(question)) == expected
+
+
+def test_attributes_in_order(folder):
+    session = Session(folder / "shop.sqlite")
+    assert session.ask("the price of products in descending order of price").rows == [[90], [40], [25.5], [12]]
+    assert session.ask("list the products alphabetically").rows == [["Hammock"], ["Kettle"], ["Rake"], ["Toaster"]]
+
+
+def test_a_linking_table_is_said_as_its_verb(folder):
+    session = Session(folder / "shop.sqlite")
+    assert "ordered by Ben O'Neil" in session.ask("which products did Ben O'Neil buy").response
+    assert "ordering Rake" in session.ask("who bought the Rake").response

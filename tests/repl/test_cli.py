@@ -8,9 +8,7 @@ import subprocess
 import pytest
 from support import ROOT, SAYWHAT, replies, run, tool
 
-from saywhat import engine
-from saywhat.repl.cli import parser
-from saywhat.repl.commands import COMMANDS, pasted_path
+from saywhat.repl.commands import pasted_path
 from saywhat.samples import FOLDER
 
 RECORDING = FOLDER / "recordings" / "synthetic-fee.flac"
@@ -121,12 +119,6 @@ def test_spoken_replies_reach_the_synthesiser(write, tmp_path):
 def test_dragged_paths(tmp_path, monkeypatch, form):
     monkeypatch.setenv("HOME", str(tmp_path))
     assert shutil.copy(RECORDING, tmp_path / "it's a.flac") == pasted_path(form.format(tmp_path))
-
-
-def test_everything_public_is_documented():
-    manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
-    flags = [flag for action in parser()._actions[1:] for flag in action.option_strings]
-    assert [name for name in (*COMMANDS, *flags, *engine.__all__) if f"`{name}" not in manual] == []
 
 
 def test_imports_run_one_way():

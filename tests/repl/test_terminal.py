@@ -68,7 +68,7 @@ def test_a_slot_is_chosen_with_keys():
 def test_the_live_view_shows_the_search_without_colour():
     with Terminal(NO_COLOR="1") as terminal:
         terminal.enter(f"/audio {RECORDING}", "Kinkakuji is 500 yen")
-        assert re.search(r"heard .* f iy", terminal.everything) and "hypotheses" in terminal.everything
+        assert re.search(r"heard .* k ih ng k aa", terminal.everything) and "hypotheses" in terminal.everything
         assert not re.search(r"\x1b\[(\d+;)*(3[0-8]|9[0-7])[;m]", terminal.everything)
 
 
