@@ -101,8 +101,8 @@ class _Compiler:
         if isinstance(question.group, Link):
             table = question.group.target
             total = self.measure(Tally(question.group.reverse, records, function, column))
-            name = table.title or table.key or table.columns[0]
-            return f"SELECT {name.sql}, {total} FROM {table.source} ORDER BY 1"
+            label = table.title or table.key or table.columns[0]
+            return f"SELECT {label.sql}, {total} FROM {table.source} ORDER BY 1"
         parts = [part.sql for part in (column, question.group) if part]
         source = records.table.source
         if records.table.spread:
