@@ -53,11 +53,16 @@ def _chains(units: bytes, phases: int) -> np.ndarray:
 
 def backward_trellis(evidence: Evidence) -> np.ndarray:
     """[frames + 1, units + 1]: how much more the rest costs from each unit than from the best, under a free phoneme
-    loop. The last column is for a word end."""
+    loop. The last column is for a word end.
+
+    With one state to a phoneme, as in the neural model, any unit can go on as the best does, and all of it is zero.
+    """
     phases = evidence.units.shape[2]
+    rest = np.zeros((len(evidence) + 1, evidence.enter.shape[1] + 1), np.float32)
+    if phases == 1:
+        return rest
     chains = _chains(evidence.units[: len(phonemes.NAMES)].tobytes(), phases)
     firsts, lasts = np.unique(chains[:, 0]), np.unique(chains[:, -1])
-    rest = np.zeros((len(evidence) + 1, evidence.enter.shape[1] + 1), np.float32)
     for frame in range(len(evidence) - 1, -1, -1):
         entering, here = evidence.enter[frame] + rest[frame + 1, :-1], rest[frame]
         np.add(evidence.stay[frame], rest[frame + 1, :-1], out=here[:-1])

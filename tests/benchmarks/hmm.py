@@ -1,4 +1,4 @@
-"""The HMM model on the coffee orders: context, and composition beside training again in the noise."""
+"""The HMM model on the coffee orders: context, the search methods, and composition beside training again in the noise."""
 
 import os
 import sys
@@ -29,6 +29,14 @@ def context(data):
     row("with and without context", first(session, items), first(session, items, context=False))
 
 
+def methods(data):
+    """First, and tokens for each order. Only here has a phoneme several states for the trellis to tell apart."""
+    items = recorded(data / "orders", 3)
+    for switch in ("", "no-trellis", "no-window", "anchors"):
+        session = saywhat(data, acoustics="hmm", search=switch)
+        row(switch or "default", first(session, items), f"{session.workspace.beam.visited // len(items):,}")
+
+
 def composition(data):
     """First: in quiet, in noise, composed, and trained again. Then the time to adapt over the time to train."""
     if "CORPUS" not in os.environ:
@@ -54,4 +62,4 @@ def composition(data):
 
 
 if __name__ == "__main__":
-    main(context, composition)
+    main(context, methods, composition)

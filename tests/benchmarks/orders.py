@@ -36,8 +36,9 @@ def saywhat(data, **options):
     return Session(grammar=data / "orders/orders.jsgf", **options)
 
 
-def pocketsphinx(data):
-    decoder = Decoder(jsgf=str(data / "orders/orders.jsgf"), samprate=RATE, loglevel="FATAL")
+def pocketsphinx(data, bestpath):
+    """`bestpath` is on by default. In noise it can take many seconds, and end outside the grammar."""
+    decoder = Decoder(jsgf=str(data / "orders/orders.jsgf"), samprate=RATE, loglevel="FATAL", bestpath=bestpath)
 
     def transcribe(samples):
         decoder.start_utt()
@@ -50,7 +51,7 @@ def pocketsphinx(data):
 
 def pocketsphinx_first(data, items):
     """Its sentence is one of the grammar's, so typing it gives its slots."""
-    transcribe = pocketsphinx(data)
+    transcribe = pocketsphinx(data, bestpath=False)
     return scores(saywhat(data), [(transcribe(samples), case) for samples, case in items], is_right)[0]
 
 
@@ -151,9 +152,10 @@ def speed(data):
     from faster_whisper import WhisperModel
 
     session, paths = saywhat(data), [data / "orders" / case["audio"] for case in cases(data / "orders")[::8]]
-    own, transcribe = median_seconds(partial(afresh, session), paths), pocketsphinx(data)
-    row("saywhat", own)
-    row("PocketSphinx", peer := median_seconds(lambda path: transcribe(recordings.read(path)), paths), peer / own)
+    row("saywhat", own := median_seconds(partial(afresh, session), paths))
+    for bestpath in (True, False):
+        peer = median_seconds(pocketsphinx(data, bestpath), [recordings.read(path) for path in paths])
+        row(f"PocketSphinx, {bestpath=}", peer, peer / own)
     session.ear.neural = NeuralModel(quantise=False)
     row("saywhat without int8", peer := median_seconds(partial(afresh, session), paths), peer / own)
     with tempfile.TemporaryDirectory() as folder:
