@@ -1,7 +1,7 @@
 """Every word class of a grammar compiled for one alphabet, side by side in the arrays that the search loop reads."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ from saywhat.engine.search import trie
 from saywhat.engine.search.evidence import GAP, NUMERAL, WILDCARD
 from saywhat.engine.search.trie import Entry, Trie
 from saywhat.knowledge import cache
-from saywhat.knowledge.grammar.model import Role, WordClass
+from saywhat.knowledge.grammar.model import UNSPOKEN, Role, WordClass
 from saywhat.knowledge.sounds import numbers, pronounce, spelling
 
 Progress = Callable[[str, int, int], None]
@@ -21,8 +21,6 @@ Progress = Callable[[str, int, int], None]
 OWN_FILE = 300
 """A class with more words is cached by itself, so that changing another does not rebuild it."""
 SPELLED_COST, HEARD_COST = 3.0, 0.5
-UNSPOKEN = "-"
-"""The reading of a word that is only typed."""
 BLOCK = 5000
 SPARE_NODES = 50_000
 _SPECIAL = {Role.SILENCE: 0, Role.NUMERAL: NUMERAL, Role.GAP: GAP, Role.STRAY: GAP, Role.WILDCARD: WILDCARD}
@@ -53,13 +51,13 @@ class Lexicon:
         self.roots[terminal] = -1
 
     @contextmanager
-    def restricted(self, allowed: Mapping[int, Iterable[int]], only: bool = False) -> Iterator[None]:
+    def restricted(self, allowed: Mapping[int, Collection[int]], only: bool = False) -> Iterator[None]:
         """For a while, let each of these terminals hold only some of its words. With `only`, the others hold none."""
         roots, used = self.roots, self.used
         try:
             self.roots = np.where(only & (self.roles <= Role.CARRIER), np.int32(-1), roots)
             for terminal, words in allowed.items():
-                self.roots[terminal] = self._place(trie.build(self.tries[terminal].entries_of(words)))
+                self.roots[terminal] = self._place(trie.build(self.tries[terminal].entries_of(words))) if words else -1
             yield
         finally:
             self.roots, self.used = roots, used

@@ -1,6 +1,7 @@
 """The passes over one input: a narrow beam first, and wider ones, gaps and restarts only while it fits badly."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import GAP, Evidence, Tuning
@@ -19,6 +20,8 @@ CORRECTION_REACH = 6
 KEPT_MEANINGS = 8
 FIRST_TOKENS, FIRST_HUBS = 600, 30
 FRESH_START_WORDS = 3
+BREAK = 0.18
+"""Seconds."""
 MISTYPED_REPAIR = REPAIR_COST + 1.5 * EDIT
 """A typed "no" or "sorry" takes words back, so it may have one slip and no more."""
 
@@ -69,15 +72,20 @@ def _is_sound(tokens: tuple[Token, ...]) -> bool:
             return False  # A finished sentence is no false start.
         if any(old.evidence.text and old.role == Role.REPAIR and old.cost > MISTYPED_REPAIR for old in token.replaces):
             return False
-        if token.replaces and not (
-            place == 0 and token.replaces[-1].role == Role.REPAIR and len(tokens) >= FRESH_START_WORDS
-        ):
+        if token.replaces and not (place == 0 and len(tokens) >= FRESH_START_WORDS and _is_announced(token)):
             if token.replaces[-1].role != Role.REPAIR and token.replaces[0].text.split()[0] != token.text.split()[0]:
                 return False  # With no "sorry" or "I mean", only saying a word again shows a false start.
             following = tokens[place : place + CORRECTION_REACH]
             if any(old.is_keyword and not old.is_replaced_in(following) for old in token.replaces):
                 return False
     return True
+
+
+def _is_announced(token: Token) -> bool:
+    """Whether "no" or "I mean" comes before the word. In speech it stands by a pause, as a part of a name does not."""
+    repair, words = token.replaces[-1], [*token.replaces[-2:], token]
+    paused = any(after.extent[0] - before.extent[1] >= BREAK for before, after in pairwise(words))
+    return repair.role == Role.REPAIR and (paused or token.evidence.samples is None)
 
 
 def strain(token: Token) -> float:

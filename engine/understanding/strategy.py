@@ -9,8 +9,11 @@ from saywhat.engine.understanding import confidence, passes, second_opinion
 from saywhat.engine.understanding.domain import Domain
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Found, Recogniser
+from saywhat.knowledge.grammar.model import Role
 
 LARGE_CLASS = 5000
+CLOSE_FIT = 0.7
+"""For each phoneme. A long list has some name for any sounds, so a reading that costs more may hide a better one."""
 ANCHORS = 8
 """How many readings lend their items to the restricted search."""
 NEAR_ENOUGH = 4.0
@@ -43,7 +46,8 @@ def _search(recogniser: Recogniser, domain: Domain, evidence: Evidence) -> list[
             break
         readings = _best_first(readings, passes.interpret(recogniser, recogniser.search(evidence, options, shown=True)))
         fits = readings and not readings[0].gaps and not passes.is_strained(readings[0].tokens, evidence)
-        if not consulted and not (fits and domain.is_consistent(readings[0].value)):
+        close = fits and not (_large(recogniser) and readings[0].cost > CLOSE_FIT * len(evidence.symbols()))
+        if not consulted and not (close and domain.is_consistent(readings[0].value)):
             consulted, readings = True, _best_first(readings, _borne_out(recogniser, domain, evidence, readings))
             if any(reading.gaps for reading in readings) and _is_borne_out(readings, domain, evidence):
                 break
@@ -56,11 +60,14 @@ def _best_first(*groups: list[Reading]) -> list[Reading]:
     return sorted((reading for group in groups for reading in group), key=lambda reading: reading.cost)
 
 
+def _large(recogniser: Recogniser) -> set[int]:
+    return {number for number, terminal in enumerate(recogniser.terminals) if len(terminal.texts) > LARGE_CLASS}
+
+
 def _borne_out(recogniser: Recogniser, domain: Domain, evidence: Evidence, readings: list[Reading]) -> list[Reading]:
     """Hear the rest of the sentence with gaps for the long lists of names. Then search again, with a wide beam, over
     only those names that share a record with something heard."""
-    lexicon, tuning = recogniser.lexicon(evidence.alphabet), evidence.tuning
-    large = {number for number, terminal in enumerate(recogniser.terminals) if len(terminal.texts) > LARGE_CLASS}
+    lexicon, tuning, large = recogniser.lexicon(evidence.alphabet), evidence.tuning, _large(recogniser)
     sketches: list[Reading] = []
     if large:
         with lexicon.restricted(dict.fromkeys(large, ())):
@@ -75,7 +82,10 @@ def _borne_out(recogniser: Recogniser, domain: Domain, evidence: Evidence, readi
     ):
         allowed = domain.related_words(anchors, recogniser.terminals)
         if allowed and large <= allowed.keys():
-            with lexicon.restricted(allowed):
+            # A word that no anchor holds could only stand in for a part of the name.
+            heard = {token.terminal for reading in anchors for token in reading.tokens}
+            unheard = [n for n, each in enumerate(recogniser.terminals) if each.role == Role.KEYWORD and n not in heard]
+            with lexicon.restricted({number: [] for number in unheard} | allowed):
                 found = recogniser.search(
                     evidence, Pass(tuning.rescue_beam, window=False, rivals=4, tokens=tokens, hubs=tokens // 25)
                 )

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 Symbol = str
 Action = Callable[[Sequence[Any]], Hashable | None]
 """Builds a rule's meaning from its parts' meanings, with None for an omitted part. None rejects the parse."""
+UNSPOKEN = "-"
+"""The reading of a word that is only ever typed."""
 
 
 class Rule(NamedTuple):

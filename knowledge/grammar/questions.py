@@ -9,7 +9,7 @@ from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.grammar import concepts, dcg
 from saywhat.knowledge.grammar.grounding import Grounder
 from saywhat.knowledge.grammar.model import Grammar, Role, Sense, WordClass
-from saywhat.knowledge.grammar.schema_words import SchemaWords, column_words
+from saywhat.knowledge.grammar.schema_words import SchemaWords, column_words, has_many_names
 from saywhat.knowledge.grammar.sharing import word_classes
 from saywhat.knowledge.meaning.semantics import Semantics
 
@@ -39,6 +39,8 @@ def constraints(schema: Schema) -> dict[str, list[tuple]]:
         "kind": [(column, column.kind) for column in columns if column.kind in ORDERED],
         "ordered": [(column,) for column in columns if column.kind in ORDERED],
         "textual": [(column,) for column in columns if column.values and column is not column.table.title],
+        "few": [(table,) for table in schema.tables if not has_many_names(table)],
+        "many": [(table,) for table in schema.tables if has_many_names(table)],
         "coded": [(column,) for column in columns if column.kind == "code"],
         # The column that a bare amount is about: "is it under 500 yen?"
         "sole": [(column,) for column in columns if "how much" in column_words(column, "asks")],

@@ -12,7 +12,7 @@ from saywhat.knowledge.data.schema import ORDERED, Column, Link, Schema, Table
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar import dcg
-from saywhat.knowledge.grammar.model import Sense, Symbol, Word, WordClass
+from saywhat.knowledge.grammar.model import UNSPOKEN, Sense, Symbol, Word, WordClass
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, chain
 from saywhat.knowledge.meaning.semantics import Scale
 from saywhat.knowledge.sounds import kana, numbers
@@ -24,6 +24,8 @@ BORROWED, BORROWED_COST = 50, 0.2
 SECOND_CHOICE = 0.9
 """The cost of a sense that yields to another: enough that it is not asked about."""
 PART_OF_NAME, KIND_COST = 2.0, 0.7
+SPOKEN_LIST = 18.0
+"""Thousands of names, strung together with "or", match any sounds at all. So there a spoken conjunction costs this."""
 _CONDITION = re.compile(r"\s*(.+?)\s*(<=|>=|<>|!=|=|<|>)\s*(.+?)\s*")
 
 
@@ -57,6 +59,21 @@ def link_verbs(link: Link) -> list[str]:
     return _ordinary()["verbs"].get(link.label, [])
 
 
+def has_many_names(table: Table) -> bool:
+    return table.title is not None and len(table.title.values) > SHARED_VALUES
+
+
+def _conjunctions() -> WordClass:
+    """Each word twice: only typed and free, then costly."""
+    return WordClass(
+        ("conjunction",),
+        ["and", "or"] * 2,
+        lambda i: [Sense("conjunction", ("all", "in")[i % 2])],
+        readings={0: [UNSPOKEN], 1: [UNSPOKEN]},
+        costs={2: SPOKEN_LIST, 3: SPOKEN_LIST},
+    )
+
+
 def is_japanese(form: str) -> bool:
     return bool(kana.JAPANESE_SCRIPT.search(form))
 
@@ -71,6 +88,8 @@ class SchemaWords:
                 raise vocabulary.error("table to prefer called", name, names)
         for table in schema.tables:
             self._table(table)
+        if not self.japanese and any(map(has_many_names, schema.tables)):
+            self.large.append(_conjunctions())
         units = {column.unit for column in schema.columns if column.unit.replace(" ", "").isalpha()}
         self.words += [Word(unit, Sense("unit", unit)) for unit in sorted(units)]
         if self.japanese:

@@ -146,10 +146,10 @@ class Semantics(Quantities):
         ranked = any(isinstance(step.value, Extreme) for step in records.steps())
         return Quad(records.table, None, None, Logic("among", (records,))) if ranked else records
 
-    def listed(self, earlier: Quad, last: Quad, operator: str) -> Quad | None:
+    def listed(self, earlier: Quad, last: Quad, operator: str) -> Quad:
         """Names or values joined by "and" (all) or "or" (in)."""
         if not all(part.value and part.value.operator in ("=", "in", "all") for part in (earlier, last)):
-            return None
+            return self.either(earlier, last)  # One is only part of a name.
         before = (earlier.value.operand,) if earlier.value.operator == "=" else earlier.value.operand
         return replace(earlier, value=Bound(operator, (*before, last.value.operand)))
 

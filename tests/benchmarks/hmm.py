@@ -1,4 +1,4 @@
-"""The HMM model on the coffee orders: context, the search methods, and composition beside training again in the noise."""
+"""The HMM model on the coffee orders: context, search methods, and composition beside training again in the noise."""
 
 import os
 import sys
