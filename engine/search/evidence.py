@@ -33,6 +33,8 @@ class Tuning:
     """Cost differences are divided by this to give calibrated probabilities."""
     misfit: float
     """A sentence that costs more than this for each symbol is no answer."""
+    likely: float = 11.0
+    """The adjusting window opens around a frame where a phoneme costs less than this."""
 
 
 class Opinion(NamedTuple):

@@ -11,7 +11,6 @@ from saywhat.knowledge.sounds import phonemes
 
 WINDOW_SECONDS = 0.4
 """A phoneme may begin only within a window this wide around a frame where it is likely."""
-WINDOW_MARGIN = 11.0
 BACKWARD_WEIGHT = 0.9
 """The paper's 1 - epsilon: the grammar-free estimate of the rest is trusted a little less than what was matched."""
 LOOSE_BEAM, TIGHT_BEAM = 1.15, 0.85
@@ -77,7 +76,7 @@ def backward_trellis(evidence: Evidence) -> np.ndarray:
 def adjusting_window(evidence: Evidence, enter: np.ndarray) -> np.ndarray:
     """Forbid each unit wherever no frame nearby is likely to begin it."""
     reach = max(1, round(WINDOW_SECONDS / 2 / float(evidence.places[0, 1] - evidence.places[0, 0])))
-    likely = np.cumsum(np.pad(enter < WINDOW_MARGIN, ((reach + 1, reach), (0, 0))), 0, dtype=np.int32)
+    likely = np.cumsum(np.pad(enter < evidence.tuning.likely, ((reach + 1, reach), (0, 0))), 0, dtype=np.int32)
     return np.where(likely[2 * reach + 1 :] > likely[: -2 * reach - 1], enter, np.float32(NEVER))
 
 

@@ -19,7 +19,14 @@ from saywhat.knowledge.sounds import phonemes
 
 FOLDER = Path(__file__).parent.parent / "weights"
 TUNING = Tuning(
-    beams=(28.0, 45.0), gap_beam=30.0, rescue_beam=50.0, gap=10.0, class_size=0.3, temperature=2.6, misfit=3.2
+    beams=(28.0, 45.0),
+    gap_beam=30.0,
+    rescue_beam=50.0,
+    gap=10.0,
+    class_size=0.3,
+    temperature=2.6,
+    misfit=3.2,
+    likely=2.0,
 )
 SCALE = 0.125
 """Frames are far from independent, so each counts for this much."""
