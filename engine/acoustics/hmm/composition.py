@@ -14,7 +14,7 @@ NOISE_STATES = 2
 STATE_FRAMES = 60
 """The noise gets a state for each so many frames, up to NOISE_STATES."""
 QUIET_SHARE, SMOOTHING_FRAMES = 0.3, 21
-NEARLY_LOUDEST, MARGIN_FRAMES = 10.0, 35
+NEARLY_LOUDEST, MARGIN_FRAMES = 10.0, 12
 """Decibels below the peak, and the frames of softer speech that may lie beyond."""
 CHANNEL_ROUNDS = 3
 _SPECTRUM, _CEPSTRUM = TO_SPECTRUM.astype(np.float32), TO_CEPSTRUM.astype(np.float32)
