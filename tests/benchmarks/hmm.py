@@ -24,6 +24,12 @@ def first(session, items, **options):
     return scores(session, items, is_right)[0]
 
 
+def accuracy(data):
+    session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders")
+    figures, seconds = timed(scores, session, items, is_right)
+    row("and time over the recordings' length", *figures, seconds * RATE / sum(len(samples) for samples, _ in items))
+
+
 def context(data):
     session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders", 3)
     row("with and without context", first(session, items), first(session, items, context=False))
@@ -62,4 +68,4 @@ def composition(data):
 
 
 if __name__ == "__main__":
-    main(context, methods, composition)
+    main(accuracy, context, methods, composition)

@@ -75,7 +75,8 @@ def changed(items, change):
 
 
 def noise(data):
-    session, items, curves = saywhat(data), recorded(data / "orders", 3), {}
+    """Every order when clean and at 6 dB, and a third of them elsewhere."""
+    session, items, curves = saywhat(data), recorded(data / "orders"), {}
     conditions = {(name, snr): partial(in_noise, sound, snr) for name, sound in noises(data).items() for snr in LEVELS}
     conditions |= {
         ("clean", ""): lambda x: x,
@@ -85,7 +86,8 @@ def noise(data):
         ("very quiet", ""): lambda x: np.round(x / np.abs(x).max() * 100) / 32768,
     }
     for (name, snr), change in conditions.items():
-        first, _, right, wrong = scores(session, heard := changed(items, change), is_right)
+        heard = changed(items[:: 1 if snr == 6 or name == "clean" else 3], change)
+        first, _, right, wrong = scores(session, heard, is_right)
         row(f"{name} {snr}", first, right, wrong, peer := pocketsphinx_first(data, heard))
         curves.setdefault(name, []).append((first, peer))
     plot(curves)
@@ -113,6 +115,37 @@ def calibration(data):
         given, right = np.array([(c.score, is_right(c, case)) for first, case in firsts for c in first]).T
         bands = [(given >= low) & (given < high) for low, high in ((0.5, 0.8), (0.8, 0.97), (0.97, 1.1))]
         row(name, *(f"{given[b].mean():.2f} → {right[b].mean():.2f} ({b.sum()})" if b.any() else "none" for b in bands))
+
+
+def off_topic(data):
+    """The share answered, of sentences that are no order and of stretches of noise."""
+    sounds = [samples for samples, _ in recorded(data / "sentences")] + np.array_split(noises(data)["kitchen"], 10)
+    for model in ("neural", "hmm"):
+        session = saywhat(data, acoustics=model)
+        row(model, float(np.mean([afresh(session, samples).status == "answer" for samples in sounds])))
+
+
+def new_words(data):
+    """A drink is taken out of the grammar. Its orders: asked about that slot alone; answered; right once taught."""
+    rules, orders, marks = (data / "orders/orders.jsgf").read_text(encoding="utf-8"), recorded(data / "orders"), []
+    for drink in ("americano", "cappuccino", "espresso", "latte"):
+        with tempfile.TemporaryDirectory() as home:
+            Path(home, "less.jsgf").write_text(rules.replace(f"{drink} | ", ""), encoding="utf-8")
+            start = partial(Session, grammar=Path(home, "less.jsgf"), home=Path(home))
+            items, session = [item for item in orders if item[1]["slots"]["coffeeDrink"] == drink], start()
+            replies = [afresh(session, samples) for samples, _ in items]
+            located = [
+                bool(reply.gap)
+                and reply.gap.slot == "coffeeDrink"
+                and own_slots(reply.slots) | {"coffeeDrink": drink} == case["slots"]
+                for reply, (_, case) in zip(replies, items)
+            ]
+            afresh(session, items[located.index(True)][0])
+            assert session.ask(drink).status == "answer" or session.ask("yes").status == "answer"
+            later = start()
+            kept = [scores(later, [item], is_right)[2] for item in items]
+            marks += zip(located, (reply.status == "answer" for reply in replies), kept)
+    row(f"{len(marks)} orders", *np.mean(marks, 0).tolist())
 
 
 def scripted_user(data):
@@ -205,4 +238,4 @@ def latency(data):
 
 
 if __name__ == "__main__":
-    main(noise, calibration, scripted_user, speed, memory, latency)
+    main(noise, calibration, off_topic, new_words, scripted_user, speed, memory, latency)

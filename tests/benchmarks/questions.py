@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from measuring import afresh, cases, has_rows, main, row, scores, spoken
+from measuring import afresh, cases, has_rows, main, recorded, row, scores, spoken
 
 from saywhat.engine import Session
 from saywhat.engine.understanding.prediction import Predictor
@@ -31,10 +31,20 @@ def is_same(candidate, typed):
 
 
 def geography(data):
-    session = Session(data / "geography/geography.sqlite", vocab=FOLDER / "geography.toml")
-    some = cases(data / "geography")[::4]
+    source, typed = data / "geography/geography.sqlite", [(case["text"], case) for case in cases(data / "geography")]
+    row("no vocabulary file", *scores(Session(source), typed, has_rows))
+    session, some = Session(source, vocab=FOLDER / "geography.toml"), cases(data / "geography")[::4]
+    row(f"typed, {len(typed)}", *scores(session, typed, has_rows))
     row(f"typed, {len(some)}", *scores(session, [(case["text"], case) for case in some], has_rows))
     row(f"spoken, {len(some)}", *scores(session, [(spoken(case["text"] + "?"), case) for case in some], has_rows))
+
+
+def japanese(data):
+    def is_right(candidate, case):
+        return case["slots"].items() <= candidate.slots.items()
+
+    session = Session(grammar=data / "japanese/words.jsgf", lang="ja")
+    row("real words", *scores(session, recorded(data / "japanese"), is_right))
 
 
 def perplexity_of(recogniser, sentences):
@@ -85,4 +95,4 @@ def constraints(data):
 
 
 if __name__ == "__main__":
-    main(demo, geography, constraints)
+    main(demo, geography, japanese, constraints)
