@@ -20,7 +20,7 @@ ANCHOR_PENALTY = 3.0
 
 @dataclass(frozen=True)
 class Methods:
-    """The defaults are the best combination measured; see docs/benchmarks.md."""
+    """docs/benchmarks.md has the measurements behind the defaults."""
 
     trellis: bool = True
     window: bool = True
