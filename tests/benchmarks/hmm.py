@@ -7,9 +7,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measuring import main, median_seconds, recorded, row, scores, timed
+from measuring import afresh, main, median_seconds, recorded, row, scores, spoken, timed
 from orders import changed, in_noise, is_right, noises, saywhat
+from questions import demo_questions, is_same
 
+from saywhat.engine import Session
 from saywhat.engine.acoustics.hmm.model import HmmModel
 from saywhat.engine.audio.signal import RATE
 from saywhat.engine.audio.silence import find_speech
@@ -28,6 +30,9 @@ def accuracy(data):
     session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders")
     figures, seconds = timed(scores, session, items, is_right)
     row("and time over the recordings' length", *figures, seconds * RATE / sum(len(samples) for samples, _ in items))
+    session = Session(acoustics="hmm")
+    asked = [(spoken(line), afresh(session, line)) for line in demo_questions("en")]
+    row("the demo's questions", *scores(session, asked, is_same))
 
 
 def context(data):

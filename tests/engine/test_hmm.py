@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from support import DRINKS, speech
 
+from saywhat.engine import Session
 from saywhat.engine.acoustics.hmm import cepstra, composition, lattice
 from saywhat.engine.acoustics.hmm.cepstra import STATIC, TO_CEPSTRUM, TO_SPECTRUM
 from saywhat.engine.acoustics.hmm.mixtures import Mixtures
 from saywhat.engine.audio import silence
 from saywhat.knowledge.sounds.pronounce import Pronouncer
+from saywhat.samples import FOLDER
 
 ORDER = "i would like a large banana smoothie with honey"
 
@@ -40,6 +42,12 @@ def test_it_understands_in_noise(grammar, calibrated):
     noise = np.random.default_rng(0).normal(0, clean.std() / 4, (2, len(clean)))
     session.ear.hmm.room = noise[1] if calibrated else None
     assert session.hear(clean + noise[0]).candidates[0].heard.endswith("large banana smoothie with honey")
+
+
+def test_an_earlier_answer_does_not_lead_it_astray():
+    session = Session(acoustics="hmm")
+    session.ask("how much is Kinkakuji")
+    assert session.hear(FOLDER / "recordings/synthetic-fee.flac").heard == "what is the entrance fee of Kinkakuji"
 
 
 def test_it_feeds_the_same_gaps(grammar):
