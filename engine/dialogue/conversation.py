@@ -75,7 +75,7 @@ class Conversation:
         self.offered = confidence.candidates(ranked)
         if best.gaps:
             return self.ask(self.asker.about_gap(best, self.offered))
-        if (doubtful := confidence.doubtful(ranked)) is not None or best.probability < confidence.SURE:
+        if (doubtful := confidence.doubtful(ranked, self.recogniser)) is not None or best.probability < confidence.SURE:
             return self.ask(self.asker.about_choice(ranked, doubtful))
         return self.settle(best)
 

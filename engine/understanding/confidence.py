@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding.domain import Domain
-from saywhat.engine.understanding.passes import strain
+from saywhat.engine.understanding.passes import is_crowded, strain
 from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.knowledge.grammar.model import Role
 
 SURE = 0.85
@@ -17,6 +18,8 @@ INCONSISTENCY = 7.0
 """In temperatures: the cost of naming a record that the database does not have."""
 KEPT_SHARE = 0.3
 """Of the input. With less outside its gaps, a reading is not worth a question."""
+CROWDED_FIT = 1.5
+"""For each phoneme. In a crowded search, most readings that cost more are wrong."""
 PAUSE = 0.25
 """Seconds. Like a comma, it sets "ice, no, honey" apart from "ice, no honey"."""
 MENDED_SHARE, ONE_SLIP = 0.65, 3.3
@@ -94,8 +97,12 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
 
 
-def doubtful(ranked: list[Reading]) -> int | None:
+def doubtful(ranked: list[Reading], recogniser: Recogniser) -> int | None:
     """A keyword of the best reading that took so much mending that it may be another, or that "no" may deny."""
+    tokens = ranked[0].tokens
+    crowded = [token for token in tokens if is_crowded(recogniser, token.evidence)]
+    if sum(token.cost + token.beside - CROWDED_FIT * len(token.symbols) for token in crowded) > 0:
+        return tokens.index(max(crowded, key=lambda token: (token.is_keyword, strain(token))))
     unopposed = not any(reading.gaps for reading in ranked)
     for place, token in enumerate(ranked[0].tokens):
         # A gap that would have fitted better can fall out of the beam while the word's beginning still fits.

@@ -19,6 +19,7 @@ CORRECTION_REACH = 6
 """Tokens within which a word that was taken back must be replaced."""
 KEPT_MEANINGS = 8
 FIRST_TOKENS, FIRST_HUBS = 600, 30
+MANY_TERMINALS = 100
 FRESH_START_WORDS = 3
 BREAK = 0.18
 """Seconds."""
@@ -30,6 +31,11 @@ def schedule(tuning: Tuning) -> list[Pass]:
     first, *wider = tuning.beams
     beams = [Pass(first, tokens=FIRST_TOKENS, hubs=FIRST_HUBS), *map(Pass, wider)]
     return [*beams, Pass(tuning.gap_beam, gaps=True), Pass(wider[-1] if wider else first, restarts=True, rivals=3)]
+
+
+def is_crowded(recogniser: Recogniser, evidence: Evidence) -> bool:
+    """The HMMs' costs are so flat that, in a large grammar, a narrow beam loses the truth and some sentence fits."""
+    return evidence.units.shape[2] > 1 and len(recogniser.terminals) > MANY_TERMINALS
 
 
 def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:

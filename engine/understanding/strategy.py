@@ -11,7 +11,7 @@ from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Found, Recogniser
 from saywhat.knowledge.grammar.model import Role
 
-LARGE_CLASS, MANY_TERMINALS = 5000, 100
+LARGE_CLASS = 5000
 CLOSE_FIT = 0.7
 """For each phoneme. A long list has some name for any sounds, so a reading that costs more may hide a better one."""
 ANCHORS = 8
@@ -41,9 +41,7 @@ def understand(recogniser: Recogniser, domain: Domain, evidence: Evidence) -> li
 def _search(recogniser: Recogniser, domain: Domain, evidence: Evidence) -> list[Reading]:
     readings: list[Reading] = []
     consulted = not recogniser.workspace.methods.consistency or evidence.samples is None
-    # The HMMs' costs are too flat for a narrow beam to keep the truth among the many words of a large grammar.
-    crowded = evidence.units.shape[2] > 1 and len(recogniser.terminals) > MANY_TERMINALS
-    for options in passes.schedule(evidence.tuning)[crowded:]:
+    for options in passes.schedule(evidence.tuning)[passes.is_crowded(recogniser, evidence) :]:
         if options.restarts and readings and not passes.may_restart(readings[0]):
             break
         readings = _best_first(readings, passes.interpret(recogniser, recogniser.search(evidence, options, shown=True)))
