@@ -98,13 +98,14 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
 
 
 def doubtful(ranked: list[Reading], recogniser: Recogniser) -> int | None:
-    """A keyword of the best reading that took so much mending that it may be another, or that "no" may deny."""
+    """A keyword of the best reading that took so much mending that it may be another, or that "no" may deny. Of a
+    loose reading from a crowded search, the word that fits worst."""
     tokens = ranked[0].tokens
     crowded = [token for token in tokens if is_crowded(recogniser, token.evidence)]
     if sum(token.cost + token.beside - CROWDED_FIT * len(token.symbols) for token in crowded) > 0:
         return tokens.index(max(crowded, key=lambda token: (token.is_keyword, strain(token))))
     unopposed = not any(reading.gaps for reading in ranked)
-    for place, token in enumerate(ranked[0].tokens):
+    for place, token in enumerate(tokens):
         # A gap that would have fitted better can fall out of the beam while the word's beginning still fits.
         if (
             unopposed
@@ -124,6 +125,6 @@ def doubtful(ranked: list[Reading], recogniser: Recogniser) -> int | None:
             > max(MENDED_SHARE * len(token.symbols), ONE_SLIP * (len(token.symbols) > 2)) + 0.4
         ):
             return place
-    last = ranked[0].tokens[-1]
+    last = tokens[-1]
     imagined = last.is_keyword and last.evidence.samples is not None and len(last.symbols) < 2
-    return len(ranked[0].tokens) - 1 if imagined and last.cost > 2 * last.evidence.tuning.temperature else None
+    return len(tokens) - 1 if imagined and last.cost > 2 * last.evidence.tuning.temperature else None

@@ -46,8 +46,7 @@ def _search(recogniser: Recogniser, domain: Domain, evidence: Evidence) -> list[
             break
         readings = _best_first(readings, passes.interpret(recogniser, recogniser.search(evidence, options, shown=True)))
         fits = readings and not readings[0].gaps and not passes.is_strained(readings[0].tokens, evidence)
-        close = fits and not (_large(recogniser) and readings[0].cost > CLOSE_FIT * len(evidence.symbols()))
-        if not consulted and not (close and domain.is_consistent(readings[0].value)):
+        if not consulted and not (fits and _is_settled(readings[0], recogniser, domain, evidence)):
             consulted, readings = True, _best_first(readings, _borne_out(recogniser, domain, evidence, readings))
             if any(reading.gaps for reading in readings) and _is_borne_out(readings, domain, evidence):
                 break
@@ -62,6 +61,11 @@ def _best_first(*groups: list[Reading]) -> list[Reading]:
 
 def _large(recogniser: Recogniser) -> set[int]:
     return {number for number, terminal in enumerate(recogniser.terminals) if len(terminal.texts) > LARGE_CLASS}
+
+
+def _is_settled(reading: Reading, recogniser: Recogniser, domain: Domain, evidence: Evidence) -> bool:
+    loose = reading.cost > CLOSE_FIT * len(evidence.symbols())
+    return not (loose and _large(recogniser)) and domain.is_consistent(reading.value)
 
 
 def _borne_out(recogniser: Recogniser, domain: Domain, evidence: Evidence, readings: list[Reading]) -> list[Reading]:

@@ -129,10 +129,11 @@ class Answerer:
     def _compared_with(self, operand: Any) -> str:
         if not isinstance(operand, Fact):
             return ""
-        average = sql.compile_question(Question("average", (operand.records,), (operand.column,)))
-        values = self.database.query(
-            *(average if operand.average else sql.select(operand.records, [operand.column], 2))
-        )
+        if operand.average:
+            query = sql.compile_question(Question("average", (operand.records,), (operand.column,)))
+        else:
+            query = sql.select(operand.records, [operand.column], 2)
+        values = self.database.query(*query)
         return (
             self._stated(self.restate.operand(operand, None), values[0][0], operand.column) if len(values) == 1 else ""
         )

@@ -7,11 +7,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measuring import afresh, main, median_seconds, recorded, row, scores, spoken, timed
+from measuring import main, median_seconds, recorded, row, scores, timed
 from orders import changed, in_noise, is_right, noises, saywhat
-from questions import demo_questions, is_same
+from questions import spoken_demo
 
-from saywhat.engine import Session
 from saywhat.engine.acoustics.hmm.model import HmmModel
 from saywhat.engine.audio.signal import RATE
 from saywhat.engine.audio.silence import find_speech
@@ -30,9 +29,7 @@ def accuracy(data):
     session, items = saywhat(data, acoustics="hmm"), recorded(data / "orders")
     figures, seconds = timed(scores, session, items, is_right)
     row("and time over the recordings' length", *figures, seconds * RATE / sum(len(samples) for samples, _ in items))
-    session = Session(acoustics="hmm")
-    asked = [(spoken(line), afresh(session, line)) for line in demo_questions("en")]
-    row("the demo's questions", *scores(session, asked, is_same))
+    spoken_demo("en", acoustics="hmm")
 
 
 def context(data):

@@ -16,14 +16,18 @@ def demo_questions(language):
     return (Path(__file__).parent / f"demo-{language}.txt").read_text(encoding="utf-8").splitlines()
 
 
-def demo(_):
+def spoken_demo(language, **options):
     """A spoken question is right if it gets the slots and rows of the same question typed."""
+    session, items = Session(lang=language, **options), []
+    for line in demo_questions(language):
+        assert (typed := afresh(session, line.split("|")[0])).status == "answer", line
+        items.append((spoken(line.split("|")[-1], language), typed))
+    row(f"{language}, {len(items)} questions", *scores(session, items, is_same))
+
+
+def demo(_):
     for language in ("en", "ja"):
-        session, items = Session(lang=language), []
-        for line in demo_questions(language):
-            assert (typed := afresh(session, line.split("|")[0])).status == "answer", line
-            items.append((spoken(line.split("|")[-1], language), typed))
-        row(f"{language}, {len(items)} questions", *scores(session, items, is_same))
+        spoken_demo(language)
 
 
 def is_same(candidate, typed):

@@ -28,11 +28,6 @@ def noise_model(observed: np.ndarray) -> Mixtures:
     return mixtures.fit(observed, min(NOISE_STATES, 1 + len(observed) // STATE_FRAMES), 1e-4)
 
 
-def _level(observed: np.ndarray) -> np.ndarray:
-    padded = np.pad(observed[:, 0], SMOOTHING_FRAMES // 2, "edge")
-    return np.median(np.lib.stride_tricks.sliding_window_view(padded, SMOOTHING_FRAMES), 1)
-
-
 def outside_speech(samples: np.ndarray, count: int) -> np.ndarray:
     """Which of `count` frames are well before or after all the loudest ones."""
     power = np.convolve((frames(samples, STEP, STEP)[:count] ** 2).mean(1), np.hanning(SMOOTHING_FRAMES), "same")
@@ -47,7 +42,8 @@ def around_speech(observed: np.ndarray, outside: np.ndarray) -> np.ndarray:
     """
     if outside.sum() >= 2 * STATE_FRAMES:
         return observed[outside]
-    level = _level(observed)
+    padded = np.pad(observed[:, 0], SMOOTHING_FRAMES // 2, "edge")
+    level = np.median(np.lib.stride_tricks.sliding_window_view(padded, SMOOTHING_FRAMES), 1)
     quietest, loudest = np.percentile(level, [2, 98])
     return observed[level <= min(np.quantile(level, QUIET_SHARE), quietest + 0.4 * (loudest - quietest) + 1e-3)]
 

@@ -98,10 +98,11 @@ class HmmModel:
         """The features and the noise, both without the channel, under the warp that makes the speech likeliest."""
         everything, trials = self._mixtures(language, "speech"), []
         hiss = np.random.default_rng(0).standard_normal(len(speech.whole), np.float32) * speech.samples.std() * DITHER
-        for warp in WARPS:
+        wholes = [cepstra.features((speech.whole + hiss)[: 60 * RATE], warp) for warp in WARPS]
+        outside = composition.outside_speech(speech.whole, len(wholes[0]))
+        for warp, whole in zip(WARPS, wholes):
             observed = cepstra.features(speech.samples + hiss[: len(speech.samples)], warp)
-            whole = cepstra.features((speech.whole + hiss)[: 60 * RATE], warp)
-            quiet = composition.around_speech(whole, composition.outside_speech(speech.whole, len(whole)))
+            quiet = composition.around_speech(whole, outside)
             if self.room is not None:
                 room = cepstra.features(self.room, warp)
                 room[:, 0] += np.median(quiet[:, 0]) - np.median(room[:, 0])  # The level is this recording's own.
