@@ -238,4 +238,5 @@ def latency(data):
 
 
 if __name__ == "__main__":
-    main(noise, calibration, off_topic, new_words, scripted_user, speed, memory, latency)
+    # Memory comes first: a child's peak starts from the size of the process that forked it.
+    main(memory, noise, calibration, off_topic, new_words, scripted_user, speed, latency)
