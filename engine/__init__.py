@@ -4,8 +4,8 @@ The names here are saywhat's public API; see docs/api.md.
 """
 
 from saywhat.engine.dialogue.reply import Candidate, Gap, Reply
+from saywhat.engine.events import Listener
 from saywhat.engine.session import Session
-from saywhat.engine.understanding.events import Listener
 from saywhat.knowledge.errors import GrammarError, SaywhatError
 
 __all__ = ["Candidate", "Gap", "GrammarError", "Listener", "Reply", "SaywhatError", "Session"]

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from saywhat.engine.acoustics.ear import Ear
+from saywhat.engine.acoustics.front_end import FrontEnd
 from saywhat.engine.dialogue import languages, learning
 from saywhat.engine.dialogue.answering import Answering
 from saywhat.engine.dialogue.commands import Commands
@@ -16,13 +16,13 @@ from saywhat.engine.dialogue.conversation import Conversation, is_clear
 from saywhat.engine.dialogue.queries import Queries
 from saywhat.engine.dialogue.reply import Reply
 from saywhat.engine.dialogue.short_replies import ShortReplies
+from saywhat.engine.events import Listener
 from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Beam
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.understanding import passes
 from saywhat.engine.understanding.domain import Domain
-from saywhat.engine.understanding.events import Listener
 from saywhat.engine.understanding.prediction import Predictor
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace
@@ -43,7 +43,7 @@ def _check_length(text: str) -> None:
         raise SaywhatError(f"The line is too long; the limit is {limits.LINE_CHARACTERS:,} characters.")
 
 
-class Foresight(NamedTuple):
+class Speculation(NamedTuple):
     """A recording decoded ahead of its turn."""
 
     evidence: Evidence
@@ -77,7 +77,7 @@ class Session:
         self.home = Path(home) if home else learned.home()
         listener = listener or Listener()
         self.workspace = Workspace(Methods.parse(search), listener, Beam(listener.notice))
-        self.ear = Ear(acoustics, self.workspace.listener)
+        self.front_end = FrontEnd(acoustics, self.workspace.listener)
         self.evidence: Evidence | None = None
         """Of the last input."""
         self._open()
@@ -135,20 +135,20 @@ class Session:
 
     def hear(self, recording: Place | np.ndarray, rate: int = 16_000) -> Reply:
         """Understand a recording: a file, or mono samples at `rate`."""
-        return self.take(self.ear.evidence(self.ear.samples(recording, rate), self.language))
+        return self.take(self.front_end.evidence(self.front_end.samples(recording, rate), self.language))
 
     def phonemes(self, text: str) -> Reply:
         """Understand phoneme names with spaces between them."""
         _check_length(text)
         return self.take(typed.from_phonemes(text, self.language))
 
-    def foresee(self, samples: np.ndarray) -> Foresight:
+    def speculate(self, samples: np.ndarray) -> Speculation:
         """Decode what has been said so far, without acting on it."""
-        evidence = self.ear.evidence(samples, self.language)
+        evidence = self.front_end.evidence(samples, self.language)
         if self.conversation.pending:
-            return Foresight(evidence, None, True)
+            return Speculation(evidence, None, True)
         ranked = self.conversation.understand(evidence, self.language)
-        return Foresight(evidence, ranked, is_clear(ranked, evidence) and not self._may_go_on(evidence))
+        return Speculation(evidence, ranked, is_clear(ranked, evidence) and not self._may_go_on(evidence))
 
     def _may_go_on(self, evidence: Evidence) -> bool:
         """Whether the beginning of a longer sentence fits better than any whole one."""

@@ -8,7 +8,7 @@ import numpy as np
 from saywhat.engine import Reply, SaywhatError
 from saywhat.engine.audio import microphone
 from saywhat.engine.audio.endpoint import Endpointer
-from saywhat.engine.session import Foresight
+from saywhat.engine.session import Speculation
 
 if TYPE_CHECKING:
     from saywhat.repl.shell import Shell
@@ -42,7 +42,7 @@ def listen(shell: "Shell") -> Reply:
 def _listen(shell: "Shell") -> Reply:
     """The sentence is decoded as soon as a pause begins, so the answer is ready when the pause is long enough."""
     session, view, endpointer = shell.session, shell.screen.listener.view, Endpointer()
-    job: Future[Foresight] | None = None
+    job: Future[Speculation] | None = None
     covered = 0.0
     with ThreadPoolExecutor(1) as worker, microphone.Microphone(shell.device) as source:
         while True:
@@ -55,7 +55,7 @@ def _listen(shell: "Shell") -> Reply:
                 break
             due = endpointer.covers(source.seconds) or (view and source.seconds - covered > PREVIEW_SECONDS)
             if endpointer.has_speech and due and not current and (foreseen or not job):
-                job, covered = worker.submit(session.foresee, source.samples()), source.seconds
+                job, covered = worker.submit(session.speculate, source.samples()), source.seconds
         samples = source.samples()
     if not endpointer.has_speech:
         raise SaywhatError("I heard nothing. /devices lists the microphones.")

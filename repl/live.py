@@ -10,7 +10,7 @@ from rich.live import Live
 from rich.panel import Panel
 from rich.text import Text
 
-from saywhat.engine.understanding.events import View
+from saywhat.engine.events import View
 from saywhat.engine.understanding.readings import GAP_MARK
 from saywhat.knowledge.sounds import phonemes
 from saywhat.repl import drawing

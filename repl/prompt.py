@@ -70,7 +70,7 @@ def choose(question: str, slots: dict[str, str]) -> str:
 def _status(shell: Shell) -> str:
     session = shell.session
     hint = 'reply, or "cancel"' if session.conversation.pending else "Enter to speak"
-    return visible(f" {session.domain.title[:28]} │ {session.language} │ {session.ear.name} │ {hint} │ /help")
+    return visible(f" {session.domain.title[:28]} │ {session.language} │ {session.front_end.name} │ {hint} │ /help")
 
 
 def _greet(shell: Shell) -> None:
@@ -84,7 +84,9 @@ def _greet(shell: Shell) -> None:
 
 def converse(shell: Shell) -> None:
     _greet(shell)
-    threading.Thread(target=shell.session.ear.warm_up).start()  # No daemon: native code must not be cut off at exit.
+    threading.Thread(
+        target=shell.session.front_end.warm_up
+    ).start()  # No daemon: native code must not be cut off at exit.
     prompt: PromptSession[str] = PromptSession(
         [("ansicyan bold", "you ▸ ")],
         history=_history(shell),

@@ -64,7 +64,7 @@ class Shell:
 
     def watched(self, work: Callable[[], Reply]) -> Reply:
         """Do some listening under the live view, where there is a terminal for it."""
-        self.session.ear.prepare()
+        self.session.front_end.prepare()
         self.session.learner.recogniser(self.session.language).lexicon("phonemes")
         with self.screen.live():
             return work()

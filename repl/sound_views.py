@@ -22,9 +22,9 @@ SHORTEST_ROOM, LONGEST_ROOM = 0.5, 20
 
 
 def last_recording(session: Session) -> np.ndarray:
-    if session.ear.last is None:
+    if session.front_end.last is None:
         raise SaywhatError("There is no recording yet. Speak, or use /audio PATH.")
-    return session.ear.last
+    return session.front_end.last
 
 
 def _readings(session: Session, evidence: "Evidence") -> list[Reading]:
@@ -36,8 +36,8 @@ def _readings(session: Session, evidence: "Evidence") -> list[Reading]:
 
 def _heard(session: Session) -> "Evidence":
     last_recording(session)
-    assert session.ear.heard is not None
-    return session.ear.heard
+    assert session.front_end.heard is not None
+    return session.front_end.heard
 
 
 def _labels(placed: list[tuple[int, str]], width: int) -> list[str]:
@@ -102,7 +102,7 @@ def lattice(session: Session, width: int) -> str:
     from saywhat.engine.acoustics.hmm import lattice
 
     evidence, recogniser = _heard(session), session.conversation.recogniser
-    edges = session.ear.hmm.classes(silence.find_speech(last_recording(session)), recogniser.language)
+    edges = session.front_end.hmm.classes(silence.find_speech(last_recording(session)), recogniser.language)
     ends = {edge.start: edge.end for edge in reversed(edges)}
     segments = ["".join(lattice.CLASSES[e.label] for e in edges if e[:2] == span) for span in sorted(ends.items())]
     lines, each = ["Broad classes of each segment, likeliest on top (Q is silence):"], max(1, width // 2 - 1)
@@ -125,10 +125,10 @@ def lattice(session: Session, width: int) -> str:
 def calibrate(session: Session, samples: np.ndarray) -> str:
     if len(samples) < SHORTEST_ROOM * RATE:
         raise SaywhatError(f"That is too short to measure. Give at least {SHORTEST_ROOM} s of the room's noise.")
-    session.ear.hmm.room = samples[: LONGEST_ROOM * RATE]
+    session.front_end.hmm.room = samples[: LONGEST_ROOM * RATE]
     use = (
         "The HMM model now adapts to it."
-        if session.ear.name == "hmm"
+        if session.front_end.name == "hmm"
         else "It is for --acoustics hmm; the neural model needs none."
     )
     return f"The noise level is {float(decibels(samples.var())):.0f} dB below full scale. {use}".replace("is -", "is ")

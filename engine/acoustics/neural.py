@@ -9,8 +9,8 @@ import numpy as np
 
 from saywhat.engine.acoustics import runtime
 from saywhat.engine.acoustics.download import whisper_weights
-from saywhat.engine.acoustics.judge import Judge
 from saywhat.engine.acoustics.mel import log_mel
+from saywhat.engine.acoustics.rescorer import Rescorer
 from saywhat.engine.audio.silence import Speech
 from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Evidence, Tuning
 from saywhat.knowledge.sounds import phonemes, phonology
@@ -29,7 +29,7 @@ GAP_FRAME, WILDCARD_FRAME = 2.0, 1.0
 ELIDED = 1.0
 """A devoiced vowel that leaves no trace."""
 ANCHOR_MARGIN = 3.0
-CLEAR_ENTROPY, MOST_MURK = 0.75, 3.0
+CLEAR_ENTROPY, MOST_TEMPERATURE_SCALE = 0.75, 3.0
 """Nats for each frame with a phoneme in it, up to which speech counts as clear."""
 _COUNT = len(phonemes.NAMES)
 _GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
@@ -51,11 +51,11 @@ def _tables(language: str) -> tuple[np.ndarray, np.ndarray, list[tuple[int, int]
     return units, junctions, merged
 
 
-def _murk(scores: np.ndarray) -> float:
+def _temperature_scale(scores: np.ndarray) -> float:
     """From 1 up: how many times less a difference in cost is to be trusted than in clear speech."""
     shares = np.exp(scores)
     entropy = -(shares * scores).sum() / max(1, shares[:, 1:].sum())
-    return float(np.clip(entropy / CLEAR_ENTROPY, 1, MOST_MURK))
+    return float(np.clip(entropy / CLEAR_ENTROPY, 1, MOST_TEMPERATURE_SCALE))
 
 
 def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
@@ -79,7 +79,7 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
     certain = np.partition(costs, 1, axis=1)[:, 1] > ANCHOR_MARGIN
     quiet = np.convolve(best == 0, np.ones(5), "same") == 5
     anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
-    tuning = replace(TUNING, temperature=TUNING.temperature * _murk(scores))
+    tuning = replace(TUNING, temperature=TUNING.temperature * _temperature_scale(scores))
     arrays = (enter, np.minimum(enter, blank[:, None]), units, junctions, np.zeros(len(costs), np.float32))
     return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, tuning, "", speech.whole, anchors)
 
@@ -100,11 +100,11 @@ class NeuralModel:
         return runtime.load(convert, self.weights.read_bytes(), str(self.quantise))
 
     @cached_property
-    def judge(self) -> Judge:
-        return Judge()
+    def rescorer(self) -> Rescorer:
+        return Rescorer()
 
-    def load(self) -> tuple[Any, Judge]:
-        return self.session, self.judge
+    def load(self) -> tuple[Any, Rescorer]:
+        return self.session, self.rescorer
 
     def scores(self, mel: np.ndarray, language: str) -> np.ndarray:
         return self.session.run([language], {"mel": mel})[0][0]
@@ -112,4 +112,4 @@ class NeuralModel:
     def evidence(self, speech: Speech, language: str) -> Evidence:
         mel = log_mel(speech.samples)[None]
         evidence = to_evidence(self.scores(mel, language), language, speech)
-        return replace(evidence, judge=partial(self.judge.costs, mel)) if language == "en" else evidence
+        return replace(evidence, rescorer=partial(self.rescorer.costs, mel)) if language == "en" else evidence

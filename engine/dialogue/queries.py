@@ -160,7 +160,7 @@ class Queries(Domain):
             self._numbers[id(terminal)] = numbers
         return self._numbers[id(terminal)]
 
-    def mendings(self, reading: Reading) -> Iterator[tuple[int, str]]:
+    def substitutes(self, reading: Reading) -> Iterator[tuple[int, str]]:
         items = {place: item for place, sense in enumerate(reading.senses) if (item := _item(sense))}
         for place, item in sorted(items.items(), key=lambda each: each[1].is_name):
             others = [other for other in items.values() if other is not item]

@@ -108,7 +108,7 @@ class Beam:
             *lexicon.nodes,
             lexicon.roots,
             lexicon.roles,
-            _tolls(evidence, lexicon, options),
+            _entry_costs(evidence, lexicon, options),
         )
         rivals = options.rivals if switches.merge_states else CAPACITY
         phases = evidence.units.shape[2]
@@ -186,11 +186,13 @@ class Beam:
         return Snapshot(frame, active, paths)
 
 
-def _tolls(evidence: Evidence, lexicon: Lexicon, options: Pass) -> np.ndarray:
+def _entry_costs(evidence: Evidence, lexicon: Lexicon, options: Pass) -> np.ndarray:
     """The cost of entering each terminal."""
-    tolls = lexicon.sizes * np.float32(evidence.tuning.class_size)
-    tolls[lexicon.roles == Role.GAP] = evidence.tuning.gap if options.gaps else NEVER
-    tolls[lexicon.roles == Role.STRAY] = evidence.tuning.gap + STRAY_SURCHARGE if options.gaps else NEVER
-    tolls[lexicon.roles == Role.REPAIR] = 0 if evidence.text else evidence.tuning.gap / 2  # "No" is easily imagined.
-    tolls[lexicon.roles == Role.WILDCARD] = WILDCARD_COST
-    return tolls
+    entry_costs = lexicon.sizes * np.float32(evidence.tuning.class_size)
+    entry_costs[lexicon.roles == Role.GAP] = evidence.tuning.gap if options.gaps else NEVER
+    entry_costs[lexicon.roles == Role.STRAY] = evidence.tuning.gap + STRAY_SURCHARGE if options.gaps else NEVER
+    entry_costs[lexicon.roles == Role.REPAIR] = (
+        0 if evidence.text else evidence.tuning.gap / 2
+    )  # "No" is easily imagined.
+    entry_costs[lexicon.roles == Role.WILDCARD] = WILDCARD_COST
+    return entry_costs

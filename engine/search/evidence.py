@@ -69,7 +69,7 @@ class Evidence:
     """What was recorded."""
     anchors: np.ndarray | None = None
     """[frames]: the frames that surely hold a silence or an unvoiced fricative."""
-    judge: Callable[[list[list[str]]], list[Opinion]] | None = None
+    rescorer: Callable[[list[list[str]]], list[Opinion]] | None = None
     """A second model, which is given the words of whole sentences."""
     memo: dict = field(default_factory=dict, compare=False)
 
@@ -79,7 +79,9 @@ class Evidence:
     def part(self, start: int, end: int) -> "Evidence":
         cut = slice(max(start, 0), end)
         arrays = {name: getattr(self, name)[cut] for name in ("enter", "stay", "edges", "places", "best")}
-        return replace(self, **arrays, anchors=None if self.anchors is None else self.anchors[cut], judge=None, memo={})
+        return replace(
+            self, **arrays, anchors=None if self.anchors is None else self.anchors[cut], rescorer=None, memo={}
+        )
 
     def extent(self, start: int, end: int) -> tuple[float, float]:
         """Where the frames' content lies in the input, without the silence or spaces around it."""

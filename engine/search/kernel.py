@@ -77,7 +77,7 @@ def ceiling(outlooks: Array, count: int, best: float, beam: float, limit: int, b
 
 def advance(stop: int, counters: Array, settings: Array,
             enter: Array, stay: Array, ahead: Array, edges: Array, beams: Array, units: Array, junctions: Array,
-            symbols: Array, siblings: Array, words: Array, costs: Array, roots: Array, roles: Array, tolls: Array,
+            symbols: Array, siblings: Array, words: Array, costs: Array, roots: Array, roles: Array, entry_costs: Array,
             first_arc: Array, arcs: Array, banks: Array, bank_scores: Array, outlooks: Array, slots: Array,
             bins: Array, history: Array, totals: Array, wanted: Array) -> int:  # fmt: skip
     """Search up to frame `stop`, where it ends with that frame's hubs made. It can be called again to go on.
@@ -189,7 +189,7 @@ def advance(stop: int, counters: Array, settings: Array,
                 phase, start, moving, branching = int(source[row, PHASE]), base, entering, False
                 if i >= active:
                     arc, node, phase, branching = move, int(roots[arcs[move, 0]]), 0, True
-                    start += tolls[arcs[move, 0]]
+                    start += entry_costs[arcs[move, 0]]
                     if node < 0 or start > bound or (frame > 0 and roles[arcs[move, 0]] == SILENCE_ROLE):
                         continue
                 elif move < 0:

@@ -84,7 +84,7 @@ class Domain(ABC):
         """For the large terminals, the words that the readings hold or that share a record with one that they hold."""
         return {}
 
-    def mendings(self, reading: Reading) -> Iterator[tuple[int, str]]:
+    def substitutes(self, reading: Reading) -> Iterator[tuple[int, str]]:
         """Places in the reading, each with a word that would make it agree with the database."""
         return iter(())
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from saywhat.engine.events import Listener, Partial, View
 from saywhat.engine.parsing.categories import CategoryTree
 from saywhat.engine.parsing.forest import Derivation, Forest
 from saywhat.engine.parsing.table import ACCEPT, Table
@@ -11,7 +12,6 @@ from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.lexicon import Lexicon
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.search.typed import LETTERS
-from saywhat.engine.understanding.events import Listener, Partial, View
 from saywhat.engine.understanding.readings import Reading, Token
 from saywhat.knowledge.grammar import everyday
 from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Sense, Symbol, WordClass

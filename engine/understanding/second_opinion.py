@@ -1,4 +1,4 @@
-"""Rescore close readings with the evidence's judge. It is slow, so it is asked only where there is a doubt."""
+"""Rescore close readings with the evidence's rescorer. It is slow, so it is asked only where there is a doubt."""
 
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import confidence
@@ -9,17 +9,17 @@ REACH = 10.0
 """Complete readings further behind the best are not judged."""
 WEIGHT, CAP = 1.5, 14.0
 PLAUSIBLE, GAP_WEIGHT, GAP_CAP = 4.0, 1.5, 9.0
-"""Where the words that a gap would replace cost the judge less than this, the gap pays, and where more, it gains."""
+"""Where the words that a gap would replace cost the rescorer less than this, the gap pays, and where more, it gains."""
 GAP_REACH = 14.0
 RARE_NAMES = 2000
-"""The judge favours words that it has seen, so it is no help among more names than this."""
+"""The rescorer favours words that it has seen, so it is no help among more names than this."""
 
 
 def reconsider(ranked: list[Reading], evidence: Evidence) -> bool:
     """Change the costs in place, and return whether any may have changed."""
     complete = confidence.candidates(ranked)
     complete = [each for each in complete if each.cost <= complete[0].cost + REACH]
-    if not (evidence.judge and complete) or (complete[0] is ranked[0] and ranked[0].probability > BEYOND_DOUBT):
+    if not (evidence.rescorer and complete) or (complete[0] is ranked[0] and ranked[0].probability > BEYOND_DOUBT):
         return False
     if any(len(token.word_class.texts) > RARE_NAMES for token in complete[0].tokens):
         return False
@@ -27,7 +27,7 @@ def reconsider(ranked: list[Reading], evidence: Evidence) -> bool:
     gapped = [reading for reading in ranked if reading.gaps]
     if complete[0].cost > ranked[0].cost + GAP_REACH or not (gapped or any(text != texts[0] for text in texts)):
         return False
-    opinions = dict(zip(complete, evidence.judge(texts)))
+    opinions = dict(zip(complete, evidence.rescorer(texts)))
     lowest = min(opinion.sentence for opinion in opinions.values())
     before = complete[0].cost
     for reading in (reading for reading in ranked if not reading.gaps):

@@ -106,7 +106,7 @@ def _is_borne_out(readings: list[Reading], domain: Domain, evidence: Evidence) -
 
 def _mended(recogniser: Recogniser, domain: Domain, reading: Reading) -> list[Reading]:
     """However badly it fits, there is to be one candidate that the database bears out."""
-    for place, text in domain.mendings(reading):
+    for place, text in domain.substitutes(reading):
         old = reading.tokens[place]
         for number, terminal in enumerate(recogniser.terminals):
             if set(terminal.symbols) & set(old.word_class.symbols) and text in terminal.texts:

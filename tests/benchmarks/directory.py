@@ -42,7 +42,7 @@ def methods(data):
     """First, top five, search time over the acoustic model's, tokens, and errors on function words."""
     session, items = Session(subscribers(data)), recorded(data / "directory")
     afresh(session, items[0][0])
-    heard = [timed(session.ear.evidence, samples, "en") for samples, _ in items]
+    heard = [timed(session.front_end.evidence, samples, "en") for samples, _ in items]
     defaults = vars(Methods())
     switches = [
         f"{'no-' * defaults[name]}{name}"
@@ -150,7 +150,7 @@ def spelling(data):
     items = [(recordings.read(data / "an4" / case["audio"]), case["text"].replace(" ", "").lower()) for case in spelled]
     session = Session(subscribers(data))
     letters = ShortReplies("en", session.workspace)
-    found = [(list(letters.spellings(session.ear.evidence(samples, "en"))), word) for samples, word in items]
+    found = [(list(letters.spellings(session.front_end.evidence(samples, "en"))), word) for samples, word in items]
     row(
         f"free letters, {len(found)} words", *np.mean([(word in f[:1], word in f[:5]) for f, word in found], 0).tolist()
     )

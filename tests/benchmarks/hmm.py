@@ -21,7 +21,7 @@ LEVELS = {"stationary": 6, "babble": 18}
 
 
 def first(session, items, **options):
-    session.ear.hmm = HmmModel(**options)
+    session.front_end.hmm = HmmModel(**options)
     return scores(session, items, is_right)[0]
 
 

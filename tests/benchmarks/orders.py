@@ -189,7 +189,7 @@ def speed(data):
     for bestpath in (True, False):
         peer = median_seconds(pocketsphinx(data, bestpath), [recordings.read(path) for path in paths])
         row(f"PocketSphinx, {bestpath=}", peer, peer / own)
-    session.ear.neural = NeuralModel(quantise=False)
+    session.front_end.neural = NeuralModel(quantise=False)
     row("saywhat without int8", peer := median_seconds(partial(afresh, session), paths), peer / own)
     with tempfile.TemporaryDirectory() as folder:
         from ctranslate2.converters import TransformersConverter

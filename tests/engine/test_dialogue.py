@@ -93,7 +93,7 @@ def test_the_first_recording_of_a_part_still_counts(grammar):
     from saywhat.engine.understanding import continuation
 
     session = grammar("public <s> = please call (jonathan | margaret) today;")
-    earlier = session.ear.evidence(speech("please call margaret today"), "en")
+    earlier = session.front_end.evidence(speech("please call margaret today"), "en")
     readings = []
     for name in ("jonathan", "margaret"):
         session.ask(f"please call {name} today")

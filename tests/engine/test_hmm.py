@@ -40,7 +40,7 @@ def test_the_cepstrum_follows_level_and_frequency():
 def test_it_understands_in_noise(grammar, calibrated):
     session, clean = grammar(DRINKS, acoustics="hmm"), np.pad(speech(ORDER), 8000)
     noise = np.random.default_rng(0).normal(0, clean.std() / 4, (2, len(clean)))
-    session.ear.hmm.room = noise[1] if calibrated else None
+    session.front_end.hmm.room = noise[1] if calibrated else None
     assert session.hear(clean + noise[0]).candidates[0].heard.endswith("large banana smoothie with honey")
 
 
@@ -58,7 +58,7 @@ def test_it_feeds_the_same_gaps(grammar):
 
 
 def test_the_lattice_is_nearest_to_what_was_said(grammar):
-    edges = grammar(DRINKS).ear.hmm.classes(silence.find_speech(speech("six strawberry milkshakes")), "en")
+    edges = grammar(DRINKS).front_end.hmm.classes(silence.find_speech(speech("six strawberry milkshakes")), "en")
     said, other = (
         lattice.distance(edges, lattice.pronunciation_lattice(map(Pronouncer("en"), text.split())))
         for text in ("six strawberry milkshakes", "one medium banana lemonade")

@@ -22,7 +22,7 @@ LENGTH_BONUS, NOISY_BONUS, ORDINARY_TOKEN = 2.0, 1.5, 3.0
 compared with a bonus for each token, which grows with what an ordinary token costs in this recording."""
 
 
-class Judge:
+class Rescorer:
     def __init__(self) -> None:
         """It has Whisper's own encoder: the decoder cannot read the features of our adapted one."""
 

@@ -12,9 +12,9 @@ from saywhat.engine.acoustics import download
 from saywhat.engine.acoustics.download import ModelUnavailable
 from saywhat.engine.acoustics.neural import NeuralModel
 from saywhat.engine.audio import recordings, signal, silence
+from saywhat.engine.events import Listener
 from saywhat.engine.search import native
 from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding.events import Listener
 from saywhat.knowledge import limits
 from saywhat.knowledge.errors import SaywhatError
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 MODELS = ("neural", "hmm")
 
 
-class Ear:
+class FrontEnd:
     def __init__(self, name: str, listener: Listener) -> None:
         if name not in MODELS:
             raise SaywhatError(f'The acoustic model must be neural or hmm, not "{name}".')
