@@ -12,8 +12,8 @@ from saywhat.engine.audio import recordings
 from saywhat.knowledge import files, learned
 from saywhat.knowledge.data.draft import draft
 from saywhat.knowledge.meaning.quadrigram import Question, notation
-from saywhat.knowledge.responses.answers import Sheet
 from saywhat.knowledge.responses.export import export
+from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.repl import explaining, listening, sound_views
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from saywhat.engine.understanding.readings import Reading, Token
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.grammar import questions
 from saywhat.knowledge.grammar.model import Role
-from saywhat.knowledge.responses.answers import Sheet
+from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.sounds import phonemes, spelling
 from saywhat.repl import drawing
 

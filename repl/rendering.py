@@ -12,7 +12,7 @@ from rich.text import Text
 
 from saywhat.engine import Reply
 from saywhat.engine.understanding.readings import GAP_MARK
-from saywhat.knowledge.responses.answers import SHOWN_ROWS, Sheet
+from saywhat.knowledge.responses.sheet import SHOWN_ROWS, Bars, Sheet
 from saywhat.knowledge.sounds import spelling
 from saywhat.repl.screen import visible
 
@@ -30,11 +30,12 @@ def table(sheet: Sheet) -> Table:
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, header_style="cyan")
     for heading, numeric in zip(sheet.headings, sheet.numeric):
         drawn.add_column(Text(visible(heading)), justify="right" if numeric else "left", overflow="fold")
-    longest = max(map(abs, sheet.bars), default=0) or 1
+    bars = sheet.chart.values if isinstance(sheet.chart, Bars) else []
+    longest = max(map(abs, bars), default=0) or 1
     for place, cells in enumerate(sheet.cells):
         chart = [
             Text(bar(abs(value) / longest, BAR_CELLS), "cyan" if value >= 0 else "red")
-            for value in sheet.bars[place : place + 1]
+            for value in bars[place : place + 1]
         ]
         shortened = (cell if len(cell) <= CELL_CHARACTERS else cell[:CELL_CHARACTERS] + "…" for cell in cells)
         drawn.add_row(*(Text(visible(cell)) for cell in shortened), *chart)

@@ -10,7 +10,8 @@ from saywhat.engine.understanding.readings import Reading
 from saywhat.knowledge.data import english
 from saywhat.knowledge.grammar import jsgf
 from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol
-from saywhat.knowledge.responses.answers import Answer, Sheet
+from saywhat.knowledge.responses.answers import Answer
+from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.responses.wording import Wording
 
 

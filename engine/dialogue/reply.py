@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from saywhat.knowledge.responses.answers import Sheet
+from saywhat.knowledge.responses.sheet import Sheet
 
 
 @dataclass

@@ -8,21 +8,10 @@ from saywhat.knowledge.data.schema import Column, Link
 from saywhat.knowledge.meaning import sql
 from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Fact, Quad, Question, chain
 from saywhat.knowledge.responses.paraphrase import Paraphrase, is_place
+from saywhat.knowledge.responses.sheet import SHOWN_ROWS, Sheet, choose_chart
 from saywhat.knowledge.responses.wording import Wording, figure
 
 NAMES_IN_SENTENCE = 4
-SHOWN_ROWS = 2000
-"""The screen gets no more; `rows` and exports have all."""
-
-
-@dataclass
-class Sheet:
-    """A result as it is shown: with units, and with the names of the records."""
-
-    headings: list[str]
-    cells: list[list[str]]
-    numeric: list[bool]
-    bars: list[float] = field(default_factory=list)
 
 
 @dataclass
@@ -69,6 +58,8 @@ class Answerer:
             sentence, sheet = self._grouped(question, rows)
         elif function in ("list", "describe"):
             sheet = self._sheet(question)
+            if len(question.columns) == 1 and isinstance(column := question.columns[0], Column):
+                sheet.chart = choose_chart(column.kind, [row[0] for row in rows])
             sentence = self._listed(question, rows, sheet)
             sheet = None if len(sheet.cells) < 2 and function == "list" else sheet
         else:
@@ -202,9 +193,10 @@ class Answerer:
         say, column = self.say, question.columns[0] if question.columns else None
         heading = say(question.function, say.attribute(column)) if column else say("count_heading")
         cells = [[say.value(key, question.group), say.value(total, column)] for key, total in rows[:SHOWN_ROWS]]
-        bars = [total if isinstance(total, int | float) else 0 for _, total in rows[:SHOWN_ROWS]]
+        kind = question.group.kind if isinstance(question.group, Column) else "text"
+        chart = choose_chart(kind, [key for key, _ in rows], [total for _, total in rows], question.function == "count")
         sentence = say("grouped", subject=self.restate.subject(question), group=say.attribute(question.group))
-        return sentence, Sheet([say.attribute(question.group), heading], cells, [False, True], bars)
+        return sentence, Sheet([say.attribute(question.group), heading], cells, [False, True], chart)
 
     def _emptied(self, groups: tuple[Quad, ...]) -> str:
         """Find the first condition that leaves no record."""
