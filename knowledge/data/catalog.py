@@ -56,6 +56,8 @@ class Field:
     unsummable: str = ""
     """Why its numbers may not be added or compared, as a clause: "it mixes $ and €"."""
     profile: Profile = Profile(0, 0, 0)
+    sample: list[Any] = field(default_factory=list)
+    """The values that the profile is of, without the missing ones."""
     list_values: Callable[[], list[str]] = list
 
     def __repr__(self) -> str:

@@ -21,6 +21,8 @@ class StoredTable:
     kinds: dict[str, str] = field(default_factory=dict)
     """Known in advance for imported files, and for declared booleans."""
     units: dict[str, str] = field(default_factory=dict)
+    ordered: bool = False
+    """Whether `rowid` gives its rows' order in the file."""
 
 
 class Database(ABC):
@@ -32,7 +34,12 @@ class Database(ABC):
     """What came up while it was opened."""
     notify: Callable[[str], None] = staticmethod(lambda _: None)
     """Told of what comes up later."""
-    is_sqlite: bool
+    dialect: str
+    """sqlglot's name for its SQL: sqlite, duckdb, postgres, mysql or trino."""
+
+    @property
+    def is_sqlite(self) -> bool:
+        return self.dialect == "sqlite"
 
     @abstractmethod
     def tables(self) -> list[StoredTable]: ...

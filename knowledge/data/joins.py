@@ -3,8 +3,7 @@
 from itertools import combinations
 from typing import Any
 
-from saywhat.knowledge.data import english
-from saywhat.knowledge.data.database import StoredTable
+from saywhat.knowledge.data import catalog, english
 from saywhat.knowledge.data.schema import Column, Hop, Link, Schema, Table
 from saywhat.knowledge.data.vocabulary import Vocabulary
 
@@ -15,15 +14,20 @@ _SUPERIORS = ("manager", "parent", "boss", "supervisor", "mentor")
 Reference = tuple[tuple[Column, ...], tuple[Column, ...]]
 
 
-def connect(schema: Schema, stored: dict[str, StoredTable], vocabulary: Vocabulary) -> None:
+def connect(schema: Schema, vocabulary: Vocabulary) -> None:
     entries = {_reference(schema, join, vocabulary): join for join in vocabulary.joins}
-    references = dict.fromkeys([*entries, *_declared(schema, stored)])
+    references = dict.fromkeys([*entries, *_declared(schema)])
     linked = {column for start, _ in references for column in start}
     for table in schema.tables:
         for column in table.columns:
             if column not in linked and (target := _inferred(schema, column, linked)):
                 references[(column,), (target,)] = None
                 linked.add(column)
+    schema.catalog.references = [
+        catalog.Reference(tuple(column.fields[0] for column in start), tuple(column.fields[0] for column in to))
+        for start, to in references
+        if all(len(column.fields) == 1 for column in (*start, *to))
+    ]
     for column in linked:
         column.hidden = True
         column.table.title = None if column.table.title is column else column.table.title
@@ -67,15 +71,12 @@ def _reference(schema: Schema, join: dict[str, Any], vocabulary: Vocabulary) -> 
     return (columns[join["from"]],), (columns[join["to"]],)
 
 
-def _declared(schema: Schema, stored: dict[str, StoredTable]) -> list[Reference]:
-    tables, found = {table.name.lower(): table for table in schema.tables}, []
-    for table in schema.tables:
-        for key in stored[table.name].foreign_keys:
-            if target := tables.get(key.table.lower()):
-                start = tuple(filter(None, map(table.column, key.columns)))
-                to = tuple(filter(None, map(target.column, key.targets or stored[target.name].primary_key)))
-                found += [(start, to)] if len(start) == len(to) > 0 else []
-    return found
+def _declared(schema: Schema) -> list[Reference]:
+    columns = {column.fields: column for table in schema.tables for column in table.columns}
+    return [
+        (tuple(columns[field,] for field in start), tuple(columns[field,] for field in to))
+        for start, to in schema.catalog.references
+    ]
 
 
 def _overlap(schema: Schema, column: Column, target: Column) -> float:

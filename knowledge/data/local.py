@@ -29,7 +29,7 @@ def _is_sqlite(path: Path) -> bool:
 
 
 class LocalDatabase(Database):
-    is_sqlite = True
+    dialect = "sqlite"
 
     def __init__(self, paths: Sequence[Path], vocabulary: Vocabulary) -> None:
         self.title = ", ".join(path.name for path in paths)
@@ -110,7 +110,8 @@ class LocalDatabase(Database):
             for (_, target), both in pairs.items()
         ]
         flags = {column: "flag" for column, declared, _ in columns if declared.upper().startswith("BOOL")}
-        return StoredTable(name, [column for column, _, _ in columns], key, foreign, *self.facts.get(name, [flags, {}]))
+        kinds, units = self.facts.get(name, [flags, {}])
+        return StoredTable(name, [column for column, _, _ in columns], key, foreign, kinds, units, name in self.facts)
 
     def query(self, sql: str, parameters: Mapping[str, Any] | None = None) -> list[tuple]:
         # Python runs signal handlers inside the progress handler, which is what lets Ctrl-C stop a query.

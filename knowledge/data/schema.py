@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from saywhat.knowledge.data import english
+from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.database import Database
 
 ORDERED = ("number", "year", "time", "date")
@@ -20,6 +21,7 @@ class Table:
     """The singular, in plain words."""
     entry: dict[str, Any]
     """What the vocabulary file says of it."""
+    relation: Relation
     columns: list["Column"] = field(default_factory=list)
     title: "Column | None" = None
     """The column that names a record."""
@@ -66,6 +68,8 @@ class Column:
     sql: str
     label: str
     entry: dict[str, Any]
+    fields: tuple[Field, ...]
+    """Where it is stored: two fields for a first and a last name, and another table's if that extends this one."""
     kind: str = "text"
     """One of ORDERED, or text, code (digits that are no number), flag, or note (too long to be vocabulary)."""
     unit: str = ""
@@ -117,6 +121,7 @@ class Link:
 class Schema:
     database: Database
     tables: list[Table]
+    catalog: Catalog
 
     @property
     def columns(self) -> list[Column]:

@@ -19,6 +19,7 @@ _SESSION = {
     "mysql": ("SET SESSION TRANSACTION READ ONLY", "SET SESSION max_execution_time = {milliseconds}"),
     "mariadb": ("SET SESSION TRANSACTION READ ONLY", "SET SESSION max_statement_time = {milliseconds} / 1000"),
 }
+_DIALECTS = {"postgresql": "postgres", "mariadb": "mysql", "mssql": "tsql"}
 CONNECT_SECONDS = 10
 
 
@@ -27,12 +28,12 @@ def _plain(value: Any) -> Any:
         return int(value) if value.is_finite() and value == int(value) else float(value)
     if isinstance(value, datetime.time):
         return value.isoformat("seconds" if value.second else "minutes")
+    if isinstance(value, datetime.datetime):
+        return value.replace(tzinfo=None).isoformat(" ", "seconds").removesuffix(" 00:00:00")
     return value if value is None or isinstance(value, int | float | str | bytes) else str(value)
 
 
 class ServerDatabase(Database):
-    is_sqlite = False
-
     def __init__(self, address: str) -> None:
         self.notices = []
         try:
@@ -45,6 +46,7 @@ class ServerDatabase(Database):
             ) from None
         self._secrets = [str(secret) for secret in (url.password, url.query.get("password")) if secret]
         shown = sqlalchemy.URL.create(url.get_backend_name(), url.username, None, url.host, url.port, url.database)
+        self.dialect = _DIALECTS.get(url.get_backend_name(), url.get_backend_name())
         self.title = self.identity = shown.render_as_string()
         try:
             options = {"connect_timeout": CONNECT_SECONDS} if url.get_backend_name() in _SESSION else {}
