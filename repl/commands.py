@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from urllib.parse import unquote, urlparse
 
 from saywhat.engine import Reply, SaywhatError
@@ -15,9 +15,8 @@ from saywhat.knowledge.meaning.quadrigram import Question, notation
 from saywhat.knowledge.responses.export import export
 from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.repl import explaining, listening, sound_views
-
-if TYPE_CHECKING:
-    from saywhat.repl.shell import Shell
+from saywhat.repl.choosing import choose
+from saywhat.repl.state import ShellState
 
 TUTORIAL = (
     "Type a question; typos are fine. Try: {example}",
@@ -31,7 +30,7 @@ class Command(NamedTuple):
     name: str
     argument: str
     summary: str
-    run: Callable[["Shell", str], Reply | str]
+    run: Callable[[ShellState, str], Reply | str]
 
 
 def pasted_path(text: str) -> Path:
@@ -48,23 +47,23 @@ def _listing(response: str, headings: list[str], cells: list[list[str]]) -> Repl
     )
 
 
-def _audio(shell: "Shell", text: str) -> Reply:
+def _audio(shell: ShellState, text: str) -> Reply:
     samples = recordings.read(pasted_path(text))
     return shell.watched(lambda: shell.session.hear(samples))
 
 
-def _save(shell: "Shell", text: str) -> str:
+def _save(shell: ShellState, text: str) -> str:
     path = pasted_path(text)
     recordings.write(path, sound_views.last_recording(shell.session))
     return f"Saved {path}."
 
 
-def _reset(shell: "Shell", _: str) -> str:
+def _reset(shell: ShellState, _: str) -> str:
     shell.session.reset()
     return "Starting afresh."
 
 
-def _pick(shell: "Shell", text: str) -> Reply:
+def _pick(shell: ShellState, text: str) -> Reply:
     if text and not (text.isdecimal() and len(text) < 5):
         raise SaywhatError("Use it as /pick N, with the number of a candidate.")
     if text:
@@ -77,25 +76,23 @@ def _pick(shell: "Shell", text: str) -> Reply:
     )
 
 
-def _fix(shell: "Shell", text: str) -> Reply | str:
+def _fix(shell: ShellState, text: str) -> Reply | str:
     if not text:
         slots = shell.session.domain.slots(explaining.last_reading(shell.session))
         if not (shell.screen.interactive and slots):
             return _listing("/fix SLOT asks for one of these again.", ["slot", "now"], list(map(list, slots.items())))
-        from saywhat.repl.prompt import choose
-
         text = choose("Which part is wrong?", slots)
     return shell.session.fix(text)
 
 
-def _learn(shell: "Shell", text: str) -> str:
+def _learn(shell: ShellState, text: str) -> str:
     word, sign, meaning = text.partition("=")
     if not sign:
         raise SaywhatError("Use it as /learn WORD = MEANING, such as /learn golden pavilion = Kinkakuji")
     return f'Learned "{shell.session.learn(word.strip().strip(chr(34)), meaning.strip().strip(chr(34))).text}".'
 
 
-def _words(shell: "Shell", text: str) -> Reply | str:
+def _words(shell: ShellState, text: str) -> Reply | str:
     words = shell.session.words()
     if text:
         with files.new_text(path := pasted_path(text)) as file:
@@ -105,67 +102,67 @@ def _words(shell: "Shell", text: str) -> Reply | str:
     return _listing(f"Learned words: {len(words)}.", ["word", "means", "heard as"], cells)
 
 
-def _forget(shell: "Shell", text: str) -> str:
+def _forget(shell: ShellState, text: str) -> str:
     shell.session.forget(text.strip('"'))
     return f'Forgot "{text}". /undo brings it back.'
 
 
-def _undo(shell: "Shell", _: str) -> str:
+def _undo(shell: ShellState, _: str) -> str:
     shell.session.conversation.pending = None
     return f'Undid the last change to "{shell.session.learner.undo()}".'
 
 
-def _last_answer(shell: "Shell") -> Reply:
+def _last_answer(shell: ShellState) -> Reply:
     if not (shell.answer and shell.answer.sql):
         raise SaywhatError("No question about data has been answered yet.")
     return shell.answer
 
 
-def _sql(shell: "Shell", _: str) -> Reply:
+def _sql(shell: ShellState, _: str) -> Reply:
     answer = _last_answer(shell)
     bound = "".join(f"\n  :{name} = {value!r}" for name, value in answer.parameters.items())
     return Reply("ok", f"{answer.sql}{bound}", sql=answer.sql, parameters=answer.parameters)
 
 
-def _export(shell: "Shell", text: str) -> str:
+def _export(shell: ShellState, text: str) -> str:
     answer, path = _last_answer(shell), pasted_path(text)
     export(path, answer.columns, answer.rows or [])
     return f"Wrote {path}."
 
 
-def _meaning(shell: "Shell", _: str) -> str:
+def _meaning(shell: ShellState, _: str) -> str:
     reading = explaining.last_reading(shell.session)
     return notation(reading.value) if isinstance(reading.value, Question) else str(shell.session.domain.slots(reading))
 
 
-def _schema(shell: "Shell", _: str) -> Reply:
+def _schema(shell: ShellState, _: str) -> Reply:
     sheet = explaining.schema(shell.session)
     return _listing(shell.session.domain.title, sheet.headings, sheet.cells)
 
 
-def _draft(shell: "Shell", text: str) -> str:
+def _draft(shell: ShellState, text: str) -> str:
     content = draft(explaining.schema_of(shell.session))
     with files.new_text(path := pasted_path(text)) as file:
         file.write(content)
     return f"Wrote {path}. Edit it, and open it with --vocab."
 
 
-def _reload(shell: "Shell", _: str) -> str:
+def _reload(shell: ShellState, _: str) -> str:
     shell.session.reload()
     return f"Reloaded {shell.session.domain.title}."
 
 
-def _speak(shell: "Shell", text: str) -> str:
+def _speak(shell: ShellState, text: str) -> str:
     shell.speaking = {"on": True, "off": False}.get(text.lower(), not shell.speaking)
     return f"Spoken replies are {'on' if shell.speaking else 'off'}."
 
 
-def _calibrate(shell: "Shell", text: str) -> str:
+def _calibrate(shell: ShellState, text: str) -> str:
     samples = recordings.read(pasted_path(text)) if text else listening.room(shell)
     return sound_views.calibrate(shell.session, samples)
 
 
-def _tutorial(shell: "Shell", _: str) -> str:
+def _tutorial(shell: ShellState, _: str) -> str:
     step, shell.lesson = shell.lesson, (shell.lesson + 1) % len(TUTORIAL)
     text = TUTORIAL[step].format(example=[*explaining.examples(shell.session, 1), "/examples"][0])
     return f"{step + 1}/{len(TUTORIAL)}  {text}" + "\n     Then /tutorial again." * bool(shell.lesson)
@@ -176,7 +173,7 @@ def _help(*_: object) -> Reply:
     return _listing("Type a question, or press Enter on an empty line and speak.", ["command", ""], cells)
 
 
-def _quit(shell: "Shell", _: str) -> str:
+def _quit(shell: ShellState, _: str) -> str:
     shell.finished = True
     return ""
 

@@ -1,7 +1,6 @@
 """Listen at the microphone, decoding while the user speaks."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,15 +8,13 @@ from saywhat.engine import Reply, SaywhatError
 from saywhat.engine.audio import microphone
 from saywhat.engine.audio.endpoint import Endpointer
 from saywhat.engine.session import Speculation
-
-if TYPE_CHECKING:
-    from saywhat.repl.shell import Shell
+from saywhat.repl.state import ShellState
 
 PREVIEW_SECONDS = 0.5
 ROOM_SECONDS = 3
 
 
-def devices(shell: "Shell", text: str) -> str:
+def devices(shell: ShellState, text: str) -> str:
     if text:
         device = microphone.find(text)
         shell.device = text
@@ -26,7 +23,7 @@ def devices(shell: "Shell", text: str) -> str:
     return "\n".join([*lines, "/devices N chooses one."])
 
 
-def room(shell: "Shell") -> np.ndarray:
+def room(shell: ShellState) -> np.ndarray:
     with microphone.Microphone(shell.device) as source:
         shell.screen.listener.notice(f"Stay quiet for {ROOM_SECONDS} seconds.")
         while source.seconds < ROOM_SECONDS:
@@ -34,12 +31,12 @@ def room(shell: "Shell") -> np.ndarray:
         return source.samples()
 
 
-def listen(shell: "Shell") -> Reply:
+def listen(shell: ShellState) -> Reply:
     microphone.find(shell.device)  # A missing microphone is reported before any download.
     return shell.watched(lambda: _listen(shell))
 
 
-def _listen(shell: "Shell") -> Reply:
+def _listen(shell: ShellState) -> Reply:
     """The sentence is decoded as soon as a pause begins, so the answer is ready when the pause is long enough."""
     session, view, endpointer = shell.session, shell.screen.listener.view, Endpointer()
     job: Future[Speculation] | None = None

@@ -12,10 +12,10 @@ from rich.text import Text
 
 from saywhat.engine.events import View
 from saywhat.engine.understanding.readings import GAP_MARK
+from saywhat.knowledge.responses.escaping import visible
 from saywhat.knowledge.sounds import phonemes
 from saywhat.repl import drawing
 from saywhat.repl.rendering import bar
-from saywhat.repl.screen import visible
 
 BRANCHES, FADING = 6, 3
 FADE_VIEWS = 4

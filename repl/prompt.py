@@ -1,4 +1,4 @@
-"""The interactive prompt: completion, history, the status bar, and choosing a slot with keys or mouse."""
+"""The interactive prompt: completion, history and the status bar."""
 
 import threading
 from collections.abc import Iterator
@@ -8,14 +8,13 @@ from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
-from prompt_toolkit.shortcuts import choice
 from rich.text import Text
 
 from saywhat.knowledge import limits
 from saywhat.knowledge.errors import reason
+from saywhat.knowledge.responses.escaping import visible
 from saywhat.repl import explaining
 from saywhat.repl.commands import COMMANDS
-from saywhat.repl.screen import visible
 from saywhat.repl.shell import Shell
 
 HISTORY_FILE = "history-1.txt"
@@ -59,12 +58,6 @@ def _history(shell: Shell) -> History:
         shell.screen.listener.notice(f"History will not be kept in {path.parent}: {reason(error)}.")
         return InMemoryHistory()
     return _History(path)
-
-
-def choose(question: str, slots: dict[str, str]) -> str:
-    return choice(
-        question, options=[(name, visible(f"{name}: {text}")) for name, text in slots.items()], mouse_support=True
-    )
 
 
 def _status(shell: Shell) -> str:

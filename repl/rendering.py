@@ -12,9 +12,9 @@ from rich.text import Text
 
 from saywhat.engine import Reply
 from saywhat.engine.understanding.readings import GAP_MARK
+from saywhat.knowledge.responses.escaping import visible
 from saywhat.knowledge.responses.sheet import SHOWN_ROWS, Bars, Sheet
 from saywhat.knowledge.sounds import spelling
-from saywhat.repl.screen import visible
 
 BAR_CELLS = 30
 CELL_CHARACTERS = 300

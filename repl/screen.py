@@ -1,7 +1,6 @@
 """Show replies: for a person, or as JSON. Whatever came from data is shown as text and nothing more."""
 
 import json
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,16 +8,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from saywhat.engine import Listener, Reply
+from saywhat.knowledge.responses.escaping import CONTROLS, visible
 
 if TYPE_CHECKING:
     from rich.console import Console
-
-_CONTROLS = re.compile("[\0-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def visible(text: str) -> str:
-    """Control characters become their escapes, so that they cannot steer the terminal."""
-    return _CONTROLS.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 class Reporter(Listener):
@@ -83,4 +76,4 @@ class Screen:
 class JsonScreen(Screen):
     def show(self, reply: Reply, line: str) -> None:
         text = json.dumps(reply.to_json(), ensure_ascii=False)
-        print(_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text), flush=True)
+        print(CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text), flush=True)

@@ -1,23 +1,15 @@
 """Run one line, wherever it came from: a sentence, a reply or a slash command."""
 
 import difflib
-from collections.abc import Callable
 
-from saywhat.engine import Reply, SaywhatError, Session
+from saywhat.engine import Reply, SaywhatError
 from saywhat.knowledge.errors import reason
 from saywhat.repl import voice
 from saywhat.repl.commands import COMMANDS
-from saywhat.repl.screen import Screen
+from saywhat.repl.state import ShellState
 
 
-class Shell:
-    def __init__(self, session: Session, screen: Screen, device: str | None = None, speaking: bool = False) -> None:
-        self.session, self.screen, self.device, self.speaking = session, screen, device, speaking
-        self.answer: Reply | None = None
-        """The last answer, for /sql and /export."""
-        self.finished = False
-        self.lesson = 0
-
+class Shell(ShellState):
     def run(self, line: str | SaywhatError) -> Reply:
         """Show the line's reply. Nothing that goes wrong in it ends the session."""
         try:
@@ -61,10 +53,3 @@ class Shell:
             raise SaywhatError(f"Use it as {command.name} {command.argument}")
         result = command.run(self, rest[0] if rest else "")
         return Reply("ok", result) if isinstance(result, str) else result
-
-    def watched(self, work: Callable[[], Reply]) -> Reply:
-        """Do some listening under the live view, where there is a terminal for it."""
-        self.session.front_end.prepare()
-        self.session.learner.recogniser(self.session.language).lexicon("phonemes")
-        with self.screen.live():
-            return work()
