@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from saywhat.engine.acoustics import download
-from saywhat.engine.acoustics.download import ModelUnavailable
+from saywhat.engine.acoustics.download import WHISPER, ModelUnavailable
 from saywhat.engine.acoustics.neural import NeuralModel
 from saywhat.engine.audio import recordings, signal, silence
 from saywhat.engine.events import Listener
@@ -28,7 +27,7 @@ class FrontEnd:
     def __init__(self, name: str, listener: Listener) -> None:
         if name not in MODELS:
             raise SaywhatError(f'The acoustic model must be neural or hmm, not "{name}".')
-        self.name, self.listener, self.neural = name, listener, NeuralModel()
+        self.name, self.listener, self.neural = name, listener, NeuralModel(progress=listener.progress)
         self.last: np.ndarray | None = None
         self.heard: Evidence | None = None
         """The last recording and its evidence. They are held in memory only."""
@@ -51,7 +50,7 @@ class FrontEnd:
     def warm_up(self) -> None:
         """Do ahead of time what needs no network."""
         native.compiled()
-        if self.name == "neural" and download.is_at_hand():
+        if self.name == "neural" and WHISPER.is_at_hand():
             with suppress(ModelUnavailable):  # It is reported when speech needs it.
                 self.neural.load()
 

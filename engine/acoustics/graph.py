@@ -1,4 +1,4 @@
-"""Build ONNX graphs of Whisper's layers from its weights. Projections are quantised to eight bits."""
+"""Build ONNX graphs of a transformer's layers from its weights. Projections are quantised to eight bits."""
 
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from onnx import TensorProto, helper, numpy_helper
 from safetensors import safe_open
 
 WIDTH, HEADS, LAYERS = 512, 8, 6
+"""Whisper's. `attend` and `feed_forward` are its blocks, and the other methods serve any model."""
 
 
 def read_weights(path: Path, prefix: str) -> dict[str, np.ndarray]:

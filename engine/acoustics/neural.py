@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from saywhat.engine.acoustics import runtime
-from saywhat.engine.acoustics.download import whisper_weights
+from saywhat.engine.acoustics.download import WHISPER, Progress, unwatched
 from saywhat.engine.acoustics.mel import log_mel
 from saywhat.engine.acoustics.rescorer import Rescorer
 from saywhat.engine.audio.silence import Speech
@@ -87,21 +87,21 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
 class NeuralModel:
     name = "neural"
 
-    def __init__(self, weights: Path = WEIGHTS, quantise: bool = True) -> None:
-        self.weights, self.quantise = weights, quantise
+    def __init__(self, weights: Path = WEIGHTS, quantise: bool = True, progress: Progress = unwatched) -> None:
+        self.weights, self.quantise, self.progress = weights, quantise, progress
 
     @cached_property
     def session(self) -> Any:
         def convert() -> bytes:
             from saywhat.engine.acoustics import encoder
 
-            return encoder.build(whisper_weights(), self.weights, self.quantise)
+            return encoder.build(WHISPER.fetch("model.safetensors", self.progress), self.weights, self.quantise)
 
-        return runtime.load(convert, self.weights.read_bytes(), str(self.quantise))
+        return runtime.load(convert, runtime.recipe("encoder"), self.weights.read_bytes(), str(self.quantise))
 
     @cached_property
     def rescorer(self) -> Rescorer:
-        return Rescorer()
+        return Rescorer(self.progress)
 
     def load(self) -> tuple[Any, Rescorer]:
         return self.session, self.rescorer

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from saywhat.engine.acoustics import download, runtime
+from saywhat.engine.acoustics import runtime
+from saywhat.engine.acoustics.download import WHISPER, Progress
 from saywhat.engine.search.evidence import Opinion
 from saywhat.knowledge import cache
 
@@ -23,21 +24,22 @@ compared with a bonus for each token, which grows with what an ordinary token co
 
 
 class Rescorer:
-    def __init__(self) -> None:
+    def __init__(self, progress: Progress) -> None:
         """It has Whisper's own encoder: the decoder cannot read the features of our adapted one."""
 
         def convert(part: str) -> bytes:
             from saywhat.engine.acoustics import decoder, encoder
 
-            weights = download.whisper_weights()
+            weights = WHISPER.fetch("model.safetensors", progress)
             return decoder.build(weights) if part == "decoder" else encoder.build(weights, None)
 
         from tokenizers import Tokenizer
 
-        self.tokenizer: Any = Tokenizer.from_str(
-            bytes(cache.cached("tokenizer.json", download.whisper_tokenizer)).decode()
+        stored = cache.cached("tokenizer.json", lambda: WHISPER.fetch("tokenizer.json", progress).read_bytes())
+        self.tokenizer: Any = Tokenizer.from_str(bytes(stored).decode())
+        self.encoder, self.decoder = (
+            runtime.load(partial(convert, part), part, runtime.recipe(part)) for part in ("encoder", "decoder")
         )
-        self.encoder, self.decoder = (runtime.load(partial(convert, part), part) for part in ("encoder", "decoder"))
 
     def costs(self, mel: np.ndarray, sentences: Sequence[Sequence[str]]) -> list[Opinion]:
         """Common beginnings are run once."""

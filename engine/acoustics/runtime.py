@@ -10,12 +10,16 @@ from saywhat.knowledge import cache
 MOST_THREADS = 4
 
 
+def recipe(module: str) -> bytes:
+    """The source of a module of this package, which is read without the slow import of `onnx`."""
+    return Path(__file__).with_name(f"{module}.py").read_bytes()
+
+
 def load(convert: Callable[[], bytes], *sources: str | bytes) -> Any:
-    """`sources` are what the model is made from, besides Whisper's weights and the code here."""
+    """`sources` are what the model is made from, besides a checked download and `graph.py`: weights and code."""
     import onnxruntime
 
-    recipes = (Path(__file__).with_name(f"{name}.py").read_bytes() for name in ("graph", "encoder", "decoder"))
-    model = bytes(cache.cached(f"{cache.digest(*recipes, *sources)}.onnx", convert))
+    model = bytes(cache.cached(f"{cache.digest(recipe('graph'), *sources)}.onnx", convert))
     options, threads = onnxruntime.SessionOptions(), os.environ.get("OMP_NUM_THREADS", "")
     options.intra_op_num_threads = int(threads) if threads.isdecimal() else min(MOST_THREADS, os.cpu_count() or 1)
     options.add_session_config_entry("session.force_spinning_stop", "1")

@@ -17,7 +17,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from saywhat.engine.acoustics.download import whisper_weights
+from saywhat.engine.acoustics.download import WHISPER
 from saywhat.engine.acoustics.graph import HEADS, LAYERS, WIDTH, read_weights
 from saywhat.engine.acoustics.mel import log_mel
 from saywhat.engine.training import augment, corpus, features
@@ -38,7 +38,7 @@ class Encoder(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        weights = read_weights(whisper_weights(), "model.encoder.")
+        weights = read_weights(WHISPER.fetch("model.safetensors"), "model.encoder.")
         self.frozen = {name: torch.from_numpy(weight).bfloat16() for name, weight in weights.items()}
         self.names = [n.removesuffix(".weight") for n, w in weights.items() if w.ndim > 1 and "embed" not in n]
         shapes = [self.frozen[f"{name}.weight"].flatten(1).shape for name in self.names]

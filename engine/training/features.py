@@ -13,7 +13,7 @@ import numpy as np
 import onnxruntime
 
 from saywhat.engine.acoustics import encoder
-from saywhat.engine.acoustics.download import whisper_weights
+from saywhat.engine.acoustics.download import WHISPER
 from saywhat.engine.acoustics.mel import log_mel
 from saywhat.engine.audio.signal import RATE
 from saywhat.engine.training import corpus
@@ -54,7 +54,7 @@ def main() -> None:
     arguments.out.mkdir(parents=True, exist_ok=True)
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
-    session = onnxruntime.InferenceSession(encoder.build(whisper_weights(), None), options)
+    session = onnxruntime.InferenceSession(encoder.build(WHISPER.fetch("model.safetensors"), None), options)
     utterances = corpus.load(arguments.corpus)
     for number in range(arguments.first, arguments.last + 1):
         if not (path := arguments.out / f"{number}.shard").exists():

@@ -6,7 +6,6 @@ import socket
 import pytest
 from support import run
 
-from saywhat.engine.acoustics import download
 from saywhat.knowledge import cache
 from saywhat.samples import FOLDER
 
@@ -23,17 +22,6 @@ def test_with_no_network_speech_falls_back_with_a_notice(tmp_path):
         )
     assert b"Kinkakuji is 500 yen" in result.stdout
     assert b"built-in HMM model" in result.stderr and b"Traceback" not in result.stderr
-
-
-def test_a_damaged_download_is_fetched_again_and_never_used(write, monkeypatch):
-    broken, forced = str(write("model.safetensors", "half")), []
-    monkeypatch.setattr("huggingface_hub.try_to_load_from_cache", lambda *_: broken)
-    monkeypatch.setattr(
-        "huggingface_hub.hf_hub_download", lambda *_, force_download: forced.append(force_download) or broken
-    )
-    with pytest.raises(download.ModelUnavailable, match="damaged"):
-        download.whisper_weights()
-    assert forced == [True]
 
 
 @pytest.mark.parametrize("damage", [lambda data: data[:-1], lambda data: b"", lambda data: data[:-1] + b"!"])
