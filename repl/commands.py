@@ -78,7 +78,7 @@ def _pick(shell: ShellState, text: str) -> Reply:
 
 def _fix(shell: ShellState, text: str) -> Reply | str:
     if not text:
-        slots = shell.session.domain.slots(explaining.last_reading(shell.session))
+        slots = shell.session.domain.slots.of(explaining.last_reading(shell.session))
         if not (shell.screen.interactive and slots):
             return _listing("/fix SLOT asks for one of these again.", ["slot", "now"], list(map(list, slots.items())))
         text = choose("Which part is wrong?", slots)
@@ -108,7 +108,7 @@ def _forget(shell: ShellState, text: str) -> str:
 
 
 def _undo(shell: ShellState, _: str) -> str:
-    shell.session.conversation.pending = None
+    shell.session.conversation.cancel()
     return f'Undid the last change to "{shell.session.learner.undo()}".'
 
 
@@ -132,7 +132,9 @@ def _export(shell: ShellState, text: str) -> str:
 
 def _meaning(shell: ShellState, _: str) -> str:
     reading = explaining.last_reading(shell.session)
-    return notation(reading.value) if isinstance(reading.value, Question) else str(shell.session.domain.slots(reading))
+    return (
+        notation(reading.value) if isinstance(reading.value, Question) else str(shell.session.domain.slots.of(reading))
+    )
 
 
 def _schema(shell: ShellState, _: str) -> Reply:

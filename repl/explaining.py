@@ -3,9 +3,9 @@
 from difflib import SequenceMatcher
 
 from saywhat.engine import SaywhatError, Session
-from saywhat.engine.dialogue.asking import spoken
-from saywhat.engine.dialogue.queries import Queries
-from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.dialogue.reply import shown
+from saywhat.engine.understanding.parses import Parse, Token
+from saywhat.engine.understanding.readings import Reading
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.grammar import questions
 from saywhat.knowledge.grammar.model import Role
@@ -20,8 +20,14 @@ def last_reading(session: Session) -> Reading:
     return reading
 
 
+def _last_parse(session: Session) -> Parse:
+    if not isinstance(reading := last_reading(session), Parse):
+        raise SaywhatError("The last sentence was not read by the grammar. /meaning shows what it came to.")
+    return reading
+
+
 def schema_of(session: Session) -> Schema:
-    if not isinstance(session.domain, Queries):
+    if not session.domain.schema:
         raise SaywhatError("That command is for data; this session has a grammar.")
     return session.domain.schema
 
@@ -43,7 +49,7 @@ def _expected(session: Session, token: Token) -> list[str]:
 
 def tree(session: Session) -> str:
     """The category level, with the words under it and their phonemes beside them."""
-    reading = last_reading(session)
+    reading = _last_parse(session)
     spans = [
         span for span in dict.fromkeys(reversed(reading.spans)) if span[0][0] not in '$"' and ":front" not in span[0]
     ]
@@ -75,7 +81,7 @@ def tree(session: Session) -> str:
 
 
 def why(session: Session) -> str:
-    reading, lines = last_reading(session), []
+    reading, lines = _last_parse(session), []
     for token in reading.tokens:
         found, join = _names(token, token.symbols), ("" if token.evidence.alphabet == "letters" else " ").join
         expected, edits = _expected(session, token), []
@@ -95,7 +101,7 @@ def why(session: Session) -> str:
     lines = lines or ["Nothing needed correcting."]
     for rival in session.conversation.ranked[:5]:
         note = "" if rival.consistent else "  (not in the data)"
-        lines.append(f"{rival.probability:6.1%}  {spoken(rival.tokens, session.conversation.say)}{note}")
+        lines.append(f"{rival.probability:6.1%}  {shown(rival.words, session.conversation.say)}{note}")
     return "\n".join(lines)
 
 
@@ -105,14 +111,14 @@ def concepts(session: Session) -> str:
         lines.append(f"{name}: {', '.join(root.marks)}".rstrip(": "))
         for guide, concept in drawing.branches(root, lambda concept: concept.below):
             members = sorted(map(str, concept.members))
-            shown = "" if concept.below else f" = {', '.join(members[:3])}{', …' * (len(members) > 3)}"
-            lines.append(f"{guide}{', '.join(concept.marks)}{shown}")
+            listed = "" if concept.below else f" = {', '.join(members[:3])}{', …' * (len(members) > 3)}"
+            lines.append(f"{guide}{', '.join(concept.marks)}{listed}")
     return "\n".join(lines)
 
 
 def schema(session: Session) -> Sheet:
-    if not isinstance(session.domain, Queries):
-        return Sheet(["slot"], [[name] for name in session.domain.slot_names()], [False])
+    if not session.domain.schema:
+        return Sheet(["slot"], [[name] for name in session.domain.slots.names()], [False])
     cells = []
     for table in session.domain.schema.tables:
         rows = [
@@ -133,7 +139,7 @@ def examples(session: Session, count: int) -> list[str]:
     if session.vocabulary.examples:
         japanese = session.domain.languages == ("ja",)
         return sorted(session.vocabulary.examples, key=lambda text: japanese and text.isascii())[:count]
-    if not isinstance(session.domain, Queries) or session.domain.languages == ("ja",):
+    if not session.domain.schema or session.domain.languages == ("ja",):
         return session.predictor.examples(count)
     say, found = session.conversation.say, []
     for table in session.domain.schema.tables:

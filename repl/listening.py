@@ -57,5 +57,5 @@ def _listen(shell: ShellState) -> Reply:
     if not endpointer.has_speech:
         raise SaywhatError("I heard nothing. /devices lists the microphones.")
     if job and endpointer.covers(covered):
-        return session.take(job.result().evidence, job.result().ranked)
+        return session.take(job.result().utterance, job.result().ranked)
     return session.hear(samples)

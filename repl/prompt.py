@@ -37,7 +37,7 @@ class Predicting(Completer):
             yield from (Completion(command.name, -len(name), display_meta=command.summary) for command in matching)
         elif name in ("/fix", "/forget"):
             learned = (word.text for word in self.session.learner.words.values())
-            for word in self.session.domain.slot_names() if name == "/fix" else learned:
+            for word in self.session.domain.slots.names() if name == "/fix" else learned:
                 yield from [Completion(word, -len(rest), visible(word))] * word.lower().startswith(rest.lower())
         elif name in ("/audio", "/calibrate"):
             yield from PathCompleter(expanduser=True).get_completions(Document(rest), event)
@@ -91,7 +91,7 @@ def converse(shell: Shell) -> None:
         try:
             line = prompt.prompt()
         except KeyboardInterrupt:
-            shell.session.conversation.pending = None
+            shell.session.conversation.cancel()
             continue
         except EOFError:
             return

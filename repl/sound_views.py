@@ -9,7 +9,7 @@ from saywhat.engine import Reply, SaywhatError, Session
 from saywhat.engine.audio import silence
 from saywhat.engine.audio.signal import RATE, decibels
 from saywhat.engine.prosody import phrasing, pitch, structure
-from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.parses import Parse
 from saywhat.knowledge.grammar.model import Role
 from saywhat.knowledge.sounds import phonemes
 
@@ -27,11 +27,10 @@ def last_recording(session: Session) -> np.ndarray:
     return session.front_end.last
 
 
-def _readings(session: Session, evidence: "Evidence") -> list[Reading]:
+def _readings(session: Session, evidence: "Evidence") -> list[Parse]:
     """Those of the last sentence, if it is this recording."""
-    return [
-        reading for reading in session.conversation.ranked if reading.tokens[0].evidence.samples is evidence.samples
-    ]
+    parses = [reading for reading in session.conversation.ranked if isinstance(reading, Parse)]
+    return [parse for parse in parses if parse.tokens[0].evidence.samples is evidence.samples]
 
 
 def _heard(session: Session) -> "Evidence":

@@ -1,134 +1,158 @@
-"""The dialogue's turns: answer, ask, or reject a sentence, and keep what the next turn needs."""
+"""The dialogue's turns: answer, ask about, or reject a sentence, and keep what the next turn needs."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from saywhat.engine.dialogue.asking import Asker, Pending, spoken
+from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.dialogue.learning import Learner
-from saywhat.engine.dialogue.reply import Candidate, Gap, Reply
+from saywhat.engine.dialogue.parse_questioning import ParseQuestioner
+from saywhat.engine.dialogue.questioning import Questioner
+from saywhat.engine.dialogue.reply import Candidate, Gap, Reply, shown
+from saywhat.engine.dialogue.short_replies import ShortReplies
+from saywhat.engine.dialogue.states import Idle, State, Waiting
 from saywhat.engine.prosody import phrasing
 from saywhat.engine.search import typed
-from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding import confidence, strategy
-from saywhat.engine.understanding.domain import Domain
-from saywhat.engine.understanding.readings import GAP_MARK, Reading
+from saywhat.engine.understanding import ranking
+from saywhat.engine.understanding.parses import Parse
+from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Recogniser
+from saywhat.engine.understanding.sources import Understanding
+from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.errors import SaywhatError
-from saywhat.knowledge.grammar import jsgf
 from saywhat.knowledge.responses.wording import Wording
+
+QUESTIONERS: dict[type[Reading], type[Questioner]] = {Parse: ParseQuestioner}
+"""For the kinds of reading that allow more than a choice."""
 
 
 class Conversation:
-    def __init__(self, domain: Domain, learner: Learner) -> None:
-        self.domain, self.learner, self.methods = domain, learner, learner.workspace.methods
+    def __init__(self, domain: Domain, learner: Learner, understanding: Understanding) -> None:
+        self.domain, self.learner, self.understanding = domain, learner, understanding
+        self.workspace = learner.workspace
         self.say = Wording(domain.languages[0])
         """Follows the language and script of the last sentence."""
-        self.pending: Pending | None = None
+        self.state: State = Idle()
+        self.utterance: Utterance | None = None
+        """The last one."""
         self.ranked: list[Reading] = []
         """The readings of the last sentence."""
         self.offered: list[Reading] = []
         """What a number picks."""
         self.current: Reading | None = None
+        self._short_replies: dict[str, ShortReplies] = {}
+
+    @property
+    def pending(self) -> Waiting | None:
+        return self.state if isinstance(self.state, Waiting) else None
 
     @property
     def recogniser(self) -> Recogniser:
         return self.learner.recogniser(self.say.language)
 
     @property
-    def asker(self) -> Asker:
-        return Asker(self.recogniser, self.domain, self.say)
+    def short_replies(self) -> ShortReplies:
+        if (language := self.say.language) not in self._short_replies:
+            self._short_replies[language] = ShortReplies(language, self.workspace)
+        return self._short_replies[language]
+
+    def questioner(self, reading: Reading) -> Questioner:
+        return QUESTIONERS.get(type(reading), Questioner)(self)
+
+    def take(self, utterance: Utterance) -> Reply:
+        self.learner.refresh()
+        return self.state.take(self, utterance)
+
+    def cancel(self) -> None:
+        """Drop the pending question."""
+        self.state = Idle()
 
     def reset(self) -> None:
-        self.pending, self.ranked, self.offered, self.current = None, [], [], None
-        self.domain.remember(None)
+        self.state, self.ranked, self.offered, self.current = Idle(), [], [], None
+        self.domain.responder.remember(None)
 
-    def understand(self, evidence: Evidence, language: str) -> list[Reading]:
-        return strategy.understand(self.learner.recogniser(language), self.domain, evidence)
+    def understand(self, utterance: Utterance) -> list[Reading]:
+        return self.understanding.readings(utterance)
 
-    def rank(self, readings: list[Reading], evidence: Evidence) -> list[Reading]:
-        return confidence.rank(readings, self.domain, evidence.tuning.temperature, self.methods.consistency)
+    def rank(self, readings: Iterable[Reading]) -> list[Reading]:
+        return self.understanding.ranker.rank(readings)
 
-    def begin(self, ranked: list[Reading], evidence: Evidence) -> Reply:
+    def read_in_any_style(self, utterance: Utterance) -> tuple[Utterance, list[Reading]]:
+        """The utterance in the first style in which it is clear, or else in the likeliest, with its readings."""
+        likeliest = self.understand(utterance)
+        for other in map(utterance.in_style, () if ranking.is_clear(likeliest) else utterance.other_styles):
+            if ranking.is_clear(ranked := self.understand(other)):
+                return other, ranked
+        return utterance, likeliest
+
+    def begin(self, utterance: Utterance, ranked: list[Reading]) -> Reply:
         """Act on a new sentence."""
-        if not is_clear(ranked, evidence) and (two := self._two_questions(evidence)):
+        self.utterance, self.say = utterance, Wording(utterance.style)
+        if not ranking.is_clear(ranked) and (two := self._two_questions(utterance)):
             return two
-        if ranked and confidence.fits(ranked[0].tokens, evidence):
+        if ranked and ranked[0].fits:
             return self.decide(ranked)
-        self.pending, self.ranked, self.offered = None, ranked, confidence.candidates(ranked)
-        silent = evidence.samples is not None and not evidence.symbols()
+        self.state, self.ranked, self.offered = Idle(), ranked, ranking.candidates(ranked)
+        silent = utterance.modality == "spoken" and not utterance.evidence.symbols()
         return Reply("rejected", self.say("silence" if silent else "rejected"), candidates=self.candidates())
 
-    def _two_questions(self, evidence: Evidence) -> Reply | None:
-        by_intonation = evidence.samples is not None and self.methods.prosody
-        for halves in phrasing.splits(evidence) if by_intonation else typed.splits(evidence):
-            readings = [self.understand(half, self.say.language) for half in halves[:1]]
-            if is_clear(readings[0], halves[0]) and readings[0][0].probability >= confidence.SURE:
-                first = self.answer(readings[0][0])  # The second may be a follow-up to it.
-                ranked = self.understand(halves[1], self.say.language)
-                if is_clear(ranked, halves[1]):
-                    self.offered = confidence.candidates(readings[0])
+    def _two_questions(self, utterance: Utterance) -> Reply | None:
+        by_intonation = utterance.modality == "spoken" and self.workspace.methods.prosody
+        for front, back in (phrasing.splits if by_intonation else typed.splits)(utterance.evidence):
+            if ranking.is_sure(readings := self.understand(utterance.part(front))):
+                first = self.answer(readings[0])  # The second may be a follow-up to it.
+                if ranking.is_clear(ranked := self.understand(utterance.part(back))):
+                    self.offered = ranking.candidates(readings)
                     first.candidates = self.candidates()
                     return replace(first, more=[self.decide(ranked)])
         return None
 
     def decide(self, ranked: list[Reading]) -> Reply:
-        best, self.ranked = ranked[0], ranked
-        self.offered = confidence.candidates(ranked)
+        """Answer the best reading, or ask about it."""
+        best, self.ranked, self.offered = ranked[0], ranked, ranking.candidates(ranked)
+        questioner = self.questioner(best)
         if best.gaps:
-            return self.ask(self.asker.about_gap(best, self.offered))
-        if (doubtful := confidence.doubtful(ranked, self.recogniser)) is not None or best.probability < confidence.SURE:
-            return self.ask(self.asker.about_choice(ranked, doubtful))
+            return self.ask(questioner.about_gap(best, self.offered))
+        if (doubtful := questioner.doubtful(best, ranked)) is not None or best.probability < ranking.SURE:
+            return self.ask(questioner.about_choice(best, ranked, doubtful))
         return self.settle(best)
 
     def settle(self, reading: Reading) -> Reply:
         """Go on with a reading that the user has chosen, or that is sure."""
-        if reading.gaps:
-            return self.ask(self.asker.about_gap(reading, []))
-        pending = self.asker.about_namesakes(reading)
-        return self.ask(pending) if pending else self.answer(reading)
+        questioner = self.questioner(reading)
+        state = questioner.about_gap(reading, []) if reading.gaps else questioner.about_namesakes(reading)
+        return self.ask(state) if state else self.answer(reading)
 
     def answer(self, reading: Reading) -> Reply:
-        heard = spoken(reading.tokens, self.say)
-        answer = self.domain.answer(reading, heard, self.say)
+        """Answer the user's question."""
+        heard, responder = shown(reading.words, self.say), self.domain.responder
+        answer = responder.answer(reading, heard, self.say)
         reading.rows = answer.rows
-        self.domain.remember(reading.value)
-        self.pending, self.current = None, reading
+        responder.remember(reading.value)
+        self.state, self.current = Idle(), reading
         self.offered = [reading, *(other for other in self.offered if other.value != reading.value)]
         sql, parameters = answer.query or (None, {})
-        tags = jsgf.tags(reading.value) if isinstance(reading.value, tuple) else []
         return Reply(
-            *(
-                "answer",
-                answer.sentence,
-                heard,
-                self.domain.slots(reading),
-                tags,
-                sql,
-                parameters,
-                answer.columns,
-                answer.rows,
-            ),
+            "answer",
+            answer.sentence,
+            heard,
+            self.domain.slots.of(reading),
+            responder.tags(reading.value),
+            sql,
+            parameters,
+            answer.columns,
+            answer.rows,
             candidates=self.candidates(),
             sheet=answer.sheet,
         )
 
-    def ask(self, pending: Pending, before: str = "") -> Reply:
-        reading, opening = pending.reading, pending.opening
-        options = list(pending.options.values())
+    def ask(self, state: Waiting, before: str = "") -> Reply:
+        """Put a question to the user, and wait in its state."""
+        reading, options = state.reading, list(state.options.values())
         others = [each for each in self.offered if all(each.value != option.value for option in options)]
-        self.pending, self.current, self.offered = pending, reading, [*options, *others] or [reading]
-        part = reading.tokens[opening.start : opening.end]
-        heard, slots = spoken(reading.tokens, self.say), self.domain.slots(reading)
-        if pending.required:
-            sides = (reading.tokens[: opening.start], reading.tokens[max(opening.start, opening.end) :])
-            heard = self.say.space.join([spoken(sides[0], self.say), GAP_MARK, spoken(sides[1], self.say)]).strip()
-            slots.pop(pending.wanted.slot, None)
-        start, end = (
-            (part[0].extent[0], part[-1].extent[1]) if part else (reading.tokens[opening.start - 1].extent[1],) * 2
-        )
-        if pending.is_gap and self.methods.prosody and part[0].evidence.samples is not None:
-            start, end = phrasing.edges(part[0].evidence, start, end)
-        gap = Gap(pending.wanted.slot, start, end, list(pending.options))
-        question = self.say.sentences(before, pending.wanted.question)
+        self.state, self.current, self.offered = state, reading, [*options, *others] or [reading]
+        heard, slots = state.known(self.domain.slots.of(reading), self.say)
+        gap = Gap(state.wanted.slot, *state.extent(self.workspace.methods), list(state.options))
+        question = self.say.sentences(before, state.wanted.question)
         return Reply("clarify", question, heard, slots, gap=gap, candidates=self.candidates())
 
     def pick(self, number: int) -> Reply:
@@ -136,32 +160,23 @@ class Conversation:
             raise SaywhatError(
                 f"Pick a number from 1 to {len(self.offered)}." if self.offered else "There is nothing to pick."
             )
-        reading = self.offered[number - 1]
-        is_namesakes = (
-            self.pending
-            and not self.pending.is_gap
-            and reading is self.pending.reading
-            and self.say("all_of_them") in self.pending.options
+        reading, pending = self.offered[number - 1], self.pending
+        return (
+            self.answer(reading) if pending and pending.final and reading is pending.reading else self.settle(reading)
         )
-        return self.answer(reading) if is_namesakes else self.settle(reading)
 
     def fix(self, slot: str) -> Reply:
         if not self.current:
             raise SaywhatError("There is no sentence to fix yet.")
         if self.current.gaps:
             raise SaywhatError("Fill the gap first, or say the sentence again.")
-        return self.ask(self.asker.about_slot(self.current, slot))
+        return self.ask(self.questioner(self.current).about_slot(self.current, slot))
 
     def candidates(self) -> list[Candidate]:
-        shown = []
-        for reading in self.offered[: confidence.CANDIDATES]:
+        listed = []
+        for reading in self.offered[: ranking.CANDIDATES]:
             if reading.rows is None and not reading.gaps:
-                reading.rows = self.domain.result(reading.value, quietly=True)
-            heard = spoken(reading.tokens, self.say)
-            shown.append(Candidate(heard, round(reading.probability, 4), self.domain.slots(reading), reading.rows))
-        return shown
-
-
-def is_clear(ranked: list[Reading], evidence: Evidence) -> bool:
-    """Whether the best reading is whole and fits."""
-    return bool(ranked) and not ranked[0].gaps and confidence.fits(ranked[0].tokens, evidence)
+                reading.rows = self.domain.facts.result(reading.value, quietly=True)
+            heard, slots = shown(reading.words, self.say), self.domain.slots.of(reading)
+            listed.append(Candidate(heard, round(reading.probability, 4), slots, reading.rows))
+        return listed

@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import confidence
-from saywhat.engine.understanding.domain import Domain
-from saywhat.engine.understanding.readings import Token
+from saywhat.engine.understanding.parses import Token
 from saywhat.engine.understanding.recogniser import Recogniser, Workspace
+from saywhat.knowledge import limits
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar.model import Sense, WordClass
 from saywhat.knowledge.learned import LearnedWord, WordStore
-from saywhat.knowledge.sounds import phonemes
+from saywhat.knowledge.sounds import phonemes, spelling
 
 KEPT_SOUNDS = 4
 
@@ -67,7 +68,7 @@ class Learner:
     def recogniser(self, language: str) -> Recogniser:
         if language not in self._recognisers:
             self._installed[language] = {}
-            self._recognisers[language] = Recogniser(self.domain.grammar(language), self.workspace)
+            self._recognisers[language] = Recogniser(self.domain.terminology.grammar(language), self.workspace)
         recogniser, installed = self._recognisers[language], self._installed[language]
         wanted = dict.fromkeys((self.given | self.words).values())
         for word in installed.keys() - wanted.keys():
@@ -82,7 +83,7 @@ class Learner:
 
     def terminal(self, word: LearnedWord, recogniser: Recogniser) -> WordClass | None:
         if word.member_of:
-            senses = list(filter(None, [self.domain.member(word.member_of, word.text)]))
+            senses = list(filter(None, [self.domain.terminology.member(word.member_of, word.text)]))
         else:
             tokens = phrase(recogniser, typed.from_text(word.means, recogniser.language))
             senses = senses_of(recogniser, tokens) if tokens else []
@@ -90,6 +91,20 @@ class Learner:
         heard = [phonemes.encode(sound.split()) for sound in word.sounds if inventory.issuperset(sound.split())]
         symbols = tuple(dict.fromkeys(sense.symbol for sense in senses))
         return WordClass(symbols, [word.text], lambda _: senses, heard={0: heard}) if senses else None
+
+    def define(self, text: str, meaning: str) -> LearnedWord:
+        """`meaning` is known words, or the rule or `table.column` that the word is a new member of."""
+        text, meaning = " ".join(text.split()), meaning.strip()
+        if not spelling.spell(text, "en") or len(text) > limits.LINE_CHARACTERS:
+            raise SaywhatError("A word to learn needs a letter or a digit, and must fit on a line.")
+        owner = meaning.strip("<>")
+        is_member = self.domain.terminology.member(owner, text)
+        word = LearnedWord(text, member_of=owner) if is_member else LearnedWord(text, meaning)
+        for language in self.domain.languages:
+            if self.terminal(word, self.recogniser(language)):
+                self.learn(word, language)
+                return word
+        raise SaywhatError(f'I do not know "{meaning}" either. Give known words, a rule\'s name or table.column.')
 
     def learn(self, word: LearnedWord, language: str) -> int:
         """Store the word, and return its terminal."""

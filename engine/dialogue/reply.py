@@ -1,10 +1,13 @@
 """What a session gives back for each input. The fields are the keys of JSON mode; docs/api.md describes them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from saywhat.engine.understanding.readings import HeardWord
 from saywhat.knowledge.responses.sheet import Sheet
+from saywhat.knowledge.responses.wording import Wording
 
 
 @dataclass
@@ -50,6 +53,11 @@ class Reply:
         fields["candidates"] = [{k: v for k, v in vars(each).items() if v is not None} for each in self.candidates]
         del fields["sheet"]
         return _plain(fields)
+
+
+def shown(words: Sequence[HeardWord], say: Wording) -> str:
+    """The words as a reply writes them."""
+    return say.space.join(say.written(word.text, word.pronunciation) for word in words).replace(" 's", "'s")
 
 
 def _plain(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The prosodic tree as a knowledge source. It is worked out only when one of these has a use for it."""
+"""A recording's prosodic tree, which is worked out only when there is a use for it, and the boundaries in it."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -9,21 +9,9 @@ from saywhat.engine.audio.signal import RATE, Seconds
 from saywhat.engine.prosody import pitch, structure
 from saywhat.engine.prosody.structure import Structure
 from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding.readings import Reading
-from saywhat.knowledge.sounds import spelling
 
-SAY = 4.0
-"""In temperatures: the most that a parse loses for crossing the speaker's phrases."""
-UNCLEAR = 2.0
-"""A boundary whose connection rate is above this has no say."""
-CLEAR_MARGIN = 1.5
-"""A bracket counts in full if its edges are looser, by this much, than anything inside it."""
-REACH, TOLERANCE = 0.25, 0.09
-"""Seconds: how far a boundary may be from the word edge it belongs to, and how close two edges are to be one."""
-LEANING_WORD = 0.15
-"""Seconds. A word this short leans on a neighbour, so a boundary on either side of it is the same boundary."""
-RIVALS = 8.0
-"""In temperatures: readings further behind the best are not worth the analysis."""
+REACH = 0.25
+"""Seconds: how far a boundary may be from the word edge it belongs to."""
 SPLITS = 2
 
 _last: list[tuple[np.ndarray, Structure]] = []
@@ -33,78 +21,6 @@ def of(samples: np.ndarray) -> Structure:
     if not (_last and _last[0][0] is samples):
         _last[:] = [(samples, structure.analyse(pitch.track(samples[: 120 * RATE])))]
     return _last[0][1]
-
-
-def _sound(reading: Reading) -> bytes:
-    return b"".join(spelling.spell(t.word_class.readings.get(t.word, [t.text])[0], "en") for t in reading.tokens)
-
-
-def _joints(reading: Reading) -> list[tuple[Seconds, Seconds]]:
-    """The stretch between each word and the next."""
-    return [(one.extent[1], other.extent[0]) for one, other in pairwise(reading.tokens)]
-
-
-def rescore(readings: list[Reading]) -> None:
-    """Among parses of the same sounds, charge those whose constituents cross the brackets of the tree."""
-    complete = [reading for reading in readings if not reading.gaps]
-    if len(complete) < 2 or (samples := (evidence := complete[0].tokens[0].evidence).samples) is None:
-        return
-    temperature, homophones = evidence.tuning.temperature, dict[bytes, list[Reading]]()
-    for reading in complete:
-        if reading.cost < complete[0].cost + RIVALS * temperature:
-            homophones.setdefault(_sound(reading), []).append(reading)
-    charges: dict[object, float] = {}
-    for rivals in homophones.values():
-        if len({reading.value for reading in rivals}) > 1:
-            phrases = list(_phrases(of(samples), [joint for reading in rivals for joint in _joints(reading)]))
-            crossings = {reading.value: _crossings(reading, phrases) for reading in reversed(rivals)}
-            charges = {
-                value: min(1, crossed - min(crossings.values())) for value, crossed in crossings.items()
-            } | charges
-    for reading in complete:
-        reading.cost += SAY * temperature * charges.get(reading.value, 0)
-
-
-def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterator[tuple[Seconds, Seconds, float]]:
-    """The brackets, with their edges moved to the nearest word edges, and how clear each is."""
-    edges = [-np.inf]
-    for one, other in pairwise(found.units):
-        distances = [
-            max(start - other.start, one.end - end, 0) + abs(start + end - one.end - other.start) / 20
-            for start, end in joints
-        ]
-        near = distances and min(distances) <= REACH
-        edges.append(sum(joints[int(np.argmin(distances))]) / 2 if near else np.nan)
-    edges.append(np.inf)
-    rates = [-np.inf, *found.rates, -np.inf]
-    for first, last in structure.brackets(found.tree)[:-1]:
-        margin = min([UNCLEAR, *rates[first + 1 : last + 1]]) - max(rates[first], rates[last + 1])
-        if margin > 0:
-            yield edges[first], edges[last + 1], min(1, margin / CLEAR_MARGIN)
-
-
-def _crossings(reading: Reading, phrases: list[tuple[Seconds, Seconds, float]]) -> float:
-    joints, total = [sum(joint) / 2 for joint in _joints(reading)], 0.0
-    leaning = [
-        stretch
-        for stretch, token in zip(pairwise(joints), reading.tokens[1:])
-        if token.extent[1] - token.extent[0] < LEANING_WORD
-    ]
-
-    def squeezed(time: Seconds) -> Seconds:
-        return time - sum(min(max(time - start, 0), end - start) for start, end in leaning)
-
-    edges = [-1e9, *map(squeezed, joints), 1e9]
-    phrases = [(squeezed(start), squeezed(end), weight) for start, end, weight in phrases]
-    for a, b in {(edges[start], edges[end]) for _, start, end in reading.spans}:
-        crossed = [
-            weight
-            for c, d, weight in phrases
-            if (a + TOLERANCE < c < b - TOLERANCE and b + TOLERANCE < min(d, 1e9))
-            or (a + TOLERANCE < d < b - TOLERANCE and max(c, -1e9) < a - TOLERANCE)
-        ]
-        total += max(crossed, default=0)
-    return total
 
 
 def splits(evidence: Evidence) -> Iterator[tuple[Evidence, Evidence]]:

@@ -6,7 +6,7 @@ shifted so that the best reading of a frame costs nothing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ SYMBOLS = 256
 """A symbol is a byte: a phoneme's number, or a byte of UTF-8. These three are neither."""
 NUMERAL, WILDCARD, GAP = 252, 253, 254
 NEVER = 1e4
+Modality = Literal["typed", "spoken", "phonemes"]
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,10 @@ class Evidence:
 
     def __len__(self) -> int:
         return len(self.enter)
+
+    @property
+    def modality(self) -> Modality:
+        return "spoken" if self.samples is not None else "typed" if self.alphabet == "letters" else "phonemes"
 
     def part(self, start: int, end: int) -> "Evidence":
         cut = slice(max(start, 0), end)

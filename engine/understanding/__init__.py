@@ -1,1 +1,1 @@
-"""From evidence to ranked readings: the passes of the search, and how far to trust them."""
+"""From an utterance to ranked readings: their sources, their features, and how far to trust them."""

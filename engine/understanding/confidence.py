@@ -1,21 +1,12 @@
-"""Rank readings by meaning, give them probabilities, and judge whether the best fits the input at all."""
-
-import math
-from dataclasses import replace
+"""Judge whether a parse fits its input at all, and whether one of its words is in doubt."""
 
 from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding.domain import Domain
+from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.passes import is_crowded, strain
-from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.knowledge.grammar.model import Role
 
-SURE = 0.85
-"""The probability from which a reading is answered without a question."""
-CANDIDATES = 5
-CONSIDERED = 10
-INCONSISTENCY = 7.0
-"""In temperatures: the cost of naming a record that the database does not have."""
 KEPT_SHARE = 0.3
 """Of the input. With less outside its gaps, a reading is not worth a question."""
 CROWDED_FIT = 1.5
@@ -25,63 +16,6 @@ PAUSE = 0.25
 MENDED_SHARE, ONE_SLIP = 0.65, 3.3
 """A typed keyword whose corrections cost more than the first for each letter is confirmed, unless they are one slip
 in a word of three letters or more."""
-
-
-def rank(readings: list[Reading], domain: Domain, temperature: float, prefer_consistent: bool = True) -> list[Reading]:
-    """One reading for each meaning, with its result, best first."""
-    meanings: dict[object, Reading] = {}
-    for reading in sorted(readings, key=lambda reading: reading.cost):
-        meanings.setdefault(reading.keywords if reading.gaps else domain.meaning(reading.value), reading)
-    ranked = []
-    for reading in meanings.values():
-        consistent = bool(reading.gaps) or not prefer_consistent or domain.is_consistent(reading.value)
-        ranked.append(
-            replace(reading, consistent=consistent, cost=reading.cost + INCONSISTENCY * temperature * (not consistent))
-        )
-    return weighed(ranked, domain, temperature)
-
-
-def weighed(readings: list[Reading], domain: Domain, temperature: float) -> list[Reading]:
-    ranked = sorted(readings, key=lambda reading: reading.cost)
-    weights = [math.exp((ranked[0].cost - reading.cost) / temperature) for reading in ranked]
-    for reading, weight in zip(ranked, weights):
-        reading.probability = weight / sum(weights)
-    kept = ranked[:CONSIDERED]
-    kept += [reading for reading in ranked[CONSIDERED:] if reading.consistent and not reading.gaps][:1]
-    return _merged(kept, domain)
-
-
-def _merged(readings: list[Reading], domain: Domain) -> list[Reading]:
-    """Meanings that give the same result need no question to tell them apart."""
-    kept: list[Reading] = []
-    for reading in readings:
-        if reading.rows is None and not reading.gaps and sum(not each.gaps for each in kept) < CANDIDATES + 1:
-            reading.rows = domain.result(reading.value, quietly=bool(kept))
-        if twin := next((other for other in kept if _agree(reading, other)), None):
-            twin.probability += reading.probability
-        else:
-            kept.append(reading)
-    return sorted(kept, key=lambda reading: -reading.probability)
-
-
-def _agree(one: Reading, other: Reading) -> bool:
-    if one.rows is None or other.rows is None or len(one.rows) != len(other.rows):
-        return False
-    if one.rows != other.rows and set(map(repr, one.rows)) != set(map(repr, other.rows)):
-        return False
-    # Different words may give the same count, or both give nothing, by chance.
-    named = bool(one.rows) and isinstance(one.rows[0][0], str) and len(one.rows) > 1
-    wordings = [(" ".join(t.text for t in r.tokens), " ".join(text for _, text in r.keywords)) for r in (one, other)]
-    return named or any(a.lower() == b.lower() for a, b in zip(*wordings))
-
-
-def candidates(ranked: list[Reading]) -> list[Reading]:
-    """The best complete readings, with one that the database bears out if there is any."""
-    complete = [reading for reading in ranked if not reading.gaps]
-    chosen = complete[:CANDIDATES]
-    if not any(reading.consistent for reading in chosen):
-        chosen[-1:] = [reading for reading in complete if reading.consistent][:1] or chosen[-1:]
-    return chosen
 
 
 def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
@@ -97,10 +31,10 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
 
 
-def doubtful(ranked: list[Reading], recogniser: Recogniser) -> int | None:
+def doubtful(best: Parse, ranked: list[Reading], recogniser: Recogniser) -> int | None:
     """A keyword of the best reading that took so much mending that it may be another, or that "no" may deny. Of a
     loose reading from a crowded search, the word that fits worst."""
-    tokens = ranked[0].tokens
+    tokens = best.tokens
     crowded = [token for token in tokens if is_crowded(recogniser, token.evidence)]
     if sum(token.cost + token.beside - CROWDED_FIT * len(token.symbols) for token in crowded) > 0:
         return tokens.index(max(crowded, key=lambda token: (token.is_keyword, strain(token))))

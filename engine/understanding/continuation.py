@@ -8,14 +8,12 @@ from itertools import groupby
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import passes
-from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.recogniser import Found, Recogniser
 from saywhat.knowledge.grammar.model import Role
 
-OVERLAP = 1.5
-"""In temperatures: the cost of a reply that says again, or changes, more than the part asked about."""
-EARLIER_WEIGHT, EARLIER_CAP = 0.5, 12.0
-"""The first recording of a part counts for less than the second, since it was not understood."""
+EARLIER_CAP = 12.0
+"""Nats: the most by which one reading fits the first recording worse than another."""
 ALIGNMENT_BEAM = 80.0
 WEIGHED = 5
 
@@ -32,9 +30,7 @@ class Opening:
         return (*self.tokens[: self.start], *tokens, *self.tokens[self.end :])
 
 
-def fill(
-    recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: float, exact: bool = False
-) -> list[Reading]:
+def fill(recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: float, exact: bool = False) -> list[Parse]:
     """The sentence with the reply in its opening, best first. Unless `exact`, the reply may reach beyond it."""
     kept = opening.tokens
     begins = [opening.start] if exact else range(opening.start + 1)
@@ -54,13 +50,15 @@ def fill(
             if not (lost and begin == 0 and resume == len(kept)):
                 tokens = (*kept[:begin], *found.tokens, *kept[resume:])
                 if restored := _restored(recogniser, tokens, passed, lost):
-                    yield Found(found.cost + OVERLAP * evidence.tuning.temperature * bool(passed), restored)
+                    yield Found(found.cost, restored, evidence, notes={"overlap": bool(passed)})
                     return
 
     options = Pass(beam, rivals=8)
     found = recogniser.search(evidence, options, list(starts.values()), lambda c: bool(resumable(c)), not exact)
-    whole = sorted((each for reply in found for each in joined(reply)), key=lambda each: each.cost)
-    return sorted(passes.interpret(recogniser, whole), key=lambda reading: reading.cost)
+    weights = recogniser.workspace.weights
+    whole = [each for reply in found for each in joined(reply)]
+    whole.sort(key=lambda each: weights.total(evidence.modality, each.features))
+    return sorted(passes.interpret(recogniser, whole), key=weights.cost)
 
 
 def _restored(
@@ -77,8 +75,8 @@ def _restored(
     return tokens
 
 
-def weigh_earlier(recogniser: Recogniser, readings: list[Reading], earlier: Evidence) -> None:
-    """Add to each reading's cost how badly its words fit the recording in which the part was first missed."""
+def weigh_earlier(recogniser: Recogniser, readings: list[Parse], earlier: Evidence) -> list[Parse]:
+    """Give each reading the feature of how badly its words fit the recording in which the part was first missed."""
     costs = []
     for reading in readings[:WEIGHED]:
         allowed: dict[int, set[int]] = {}
@@ -87,5 +85,5 @@ def weigh_earlier(recogniser: Recogniser, readings: list[Reading], earlier: Evid
         with recogniser.lexicon(earlier.alphabet).restricted(allowed, only=True):
             found = recogniser.search(earlier, Pass(ALIGNMENT_BEAM, rivals=1))
         costs.append(found[0].cost if found else 1e9)
-    for place, reading in enumerate(readings):
-        reading.cost += EARLIER_WEIGHT * min(EARLIER_CAP, costs[place] - min(costs) if place < WEIGHED else EARLIER_CAP)
+    excess = [min(EARLIER_CAP, cost - min(costs)) for cost in costs] + [EARLIER_CAP] * len(readings)
+    return [reading.having(earlier=cost / earlier.tuning.temperature) for reading, cost in zip(readings, excess)]

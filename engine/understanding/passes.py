@@ -6,7 +6,7 @@ from itertools import pairwise
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.search.evidence import GAP, Evidence, Tuning
 from saywhat.engine.search.typed import EDIT
-from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.recogniser import Found, Recogniser
 from saywhat.knowledge.grammar.everyday import REPAIR_COST
 from saywhat.knowledge.grammar.model import Role
@@ -38,8 +38,8 @@ def is_crowded(recogniser: Recogniser, evidence: Evidence) -> bool:
     return evidence.units.shape[2] > 1 and len(recogniser.terminals) > MANY_TERMINALS
 
 
-def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:
-    readings: list[Reading] = []
+def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Parse]:
+    readings: list[Parse] = []
     seen = set()
     for each in found:
         each.tokens = _without_stammers(each.tokens, recogniser.language)
@@ -50,7 +50,7 @@ def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Reading]:
     return readings
 
 
-def may_restart(reading: Reading) -> bool:
+def may_restart(reading: Parse) -> bool:
     """A false start leaves a stretch of several symbols that the sentence has no use for."""
     return not reading.gaps or any(len(reading.tokens[place].symbols) > 1 for place in reading.gaps)
 

@@ -1,110 +1,101 @@
-"""A reading: the words found in an input, and one meaning of them."""
+"""A reading: the words found in an input, one meaning of them, and what speaks for and against it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Protocol, Self
 
-from saywhat.engine.parsing.forest import Span
-from saywhat.engine.search.evidence import Evidence
-from saywhat.knowledge.grammar.model import Role, Sense, Symbol, WordClass
+from saywhat.engine.search.evidence import Modality
 
 GAP_MARK = "▒▒▒▒▒▒"
+Features = dict[str, float]
 
 
-@dataclass(frozen=True, eq=False)
-class Token:
-    """A word or a gap, with its place in the input that it came from."""
-
-    terminal: int
-    word: int
-    word_class: WordClass
-    evidence: Evidence
-    start: int
-    end: int
-    """Frames."""
-    cost: float
-    replaces: tuple["Token", ...] = ()
-    beside: float = 0.0
+class HeardWord(Protocol):
+    """A word of a reading, or a gap, whose text is GAP_MARK."""
 
     @property
-    def role(self) -> Role:
-        return self.word_class.role
-
-    @property
-    def is_gap(self) -> bool:
-        return self.role in (Role.GAP, Role.STRAY)
-
-    @property
-    def is_keyword(self) -> bool:
-        return self.role in (Role.KEYWORD, Role.NUMERAL)
+    def text(self) -> str: ...
 
     @property
     def extent(self) -> tuple[float, float]:
-        return self.evidence.extent(self.start, self.end)
+        """Where it lies in the input, in seconds or characters."""
 
     @property
-    def typed(self) -> str:
-        start, end = self.extent
-        return self.evidence.text[int(start) : int(end)]
+    def is_gap(self) -> bool: ...
 
     @property
-    def symbols(self) -> bytes:
-        """What was heard or typed here, free of the grammar."""
-        return self.evidence.symbols(self.start, self.end)
+    def is_carrier(self) -> bool:
+        """Whether it only carries the sentence, as "please" does."""
 
     @property
-    def text(self) -> str:
-        return (
-            GAP_MARK if self.is_gap else self.typed if self.role == Role.NUMERAL else self.word_class.texts[self.word]
-        )
+    def pronunciation(self) -> str:
+        """Empty where the text shows it."""
 
     @property
-    def identity(self) -> tuple[int, str]:
-        return self.terminal, self.text
+    def identity(self) -> Hashable: ...
+
+
+class PlainWord(NamedTuple):
+    """A heard word, for a source that knows no more of it."""
+
+    text: str
+    extent: tuple[float, float]
+    is_carrier: bool = False
+    pronunciation: str = ""
 
     @property
-    def kinds(self) -> set[str]:
-        """Its symbols without their parameters: one attribute may correct another."""
-        numeric = {"numeral", "digit", "teen", "tens"}
-        return {"numeral" if (kind := s.partition("(")[0]) in numeric else kind for s in self.word_class.symbols}
+    def is_gap(self) -> bool:
+        return self.text == GAP_MARK
 
-    def is_replaced_in(self, others: Sequence["Token"]) -> bool:
-        return any(other.is_keyword and self.kinds & other.kinds for other in others)
+    @property
+    def identity(self) -> Hashable:
+        return self.extent if self.is_gap else self.text
 
 
-@dataclass(eq=False)
+class Part(NamedTuple):
+    """A slot of a reading, and the words that fill it."""
+
+    slot: str
+    text: str
+    start: int
+    end: int
+
+
+@dataclass(eq=False, kw_only=True)
 class Reading:
-    cost: float
-    tokens: tuple[Token, ...]
     value: Any
-    senses: tuple[Sense | None, ...]
-    """One for each token; None for a stray gap."""
-    spans: tuple[Span, ...]
-    """The constituents, in tokens, innermost first."""
+    """The meaning, which the domain can answer."""
+    words: tuple[HeardWord, ...]
+    modality: Modality
+    """Chooses the weights."""
+    features: Features
+    """Each source of knowledge adds its own, and changes no other. weights.toml lists them."""
+    fits: bool = True
+    """Whether its source finds it near enough to the input to act on."""
+    parts: tuple[Part, ...] = ()
+    """Innermost first. A parse has none here, as the domain reads them off its constituents."""
     probability: float = 0.0
     rows: list[list[Any]] | None = None
-    consistent: bool = True
-    wanted: list[Symbol] = field(default_factory=list)
-    """What the first gap may stand for, likeliest first."""
-    favour: float = 0.0
-    """What the second opinion took off the cost for having a gap. Words put in the gap do not inherit it."""
+
+    def having(self, **features: float) -> Self:
+        return replace(self, features=self.features | features)
+
+    @property
+    def consistent(self) -> bool:
+        return not self.features.get("inconsistent")
 
     @property
     def gaps(self) -> list[int]:
-        return [place for place, token in enumerate(self.tokens) if token.is_gap]
+        return [place for place, word in enumerate(self.words) if word.is_gap]
 
     @property
-    def words(self) -> tuple[tuple[int, str], ...]:
-        return tuple(token.identity for token in self.tokens)
-
-    @property
-    def keywords(self) -> tuple[tuple[int, str], ...]:
-        return tuple(token.identity for token in self.tokens if token.role != Role.CARRIER)
+    def keywords(self) -> list[HeardWord]:
+        return [word for word in self.words if not word.is_carrier]
 
     def differs_from(self, other: "Reading") -> tuple[int, int]:
-        """The tokens from the first keyword that `other` lacks to the last. Empty where `other` only adds some."""
-        places = [i for i, token in enumerate(self.tokens) if token.role != Role.CARRIER]
-        own, others = ([text for _, text in reading.keywords] for reading in (self, other))
+        """The words from the first keyword that `other` lacks to the last. Empty where `other` only adds some."""
+        places = [i for i, word in enumerate(self.words) if not word.is_carrier]
+        own, others = ([word.text for word in reading.keywords] for reading in (self, other))
         front = back = 0
         while front < min(len(own), len(others)) and own[front] == others[front]:
             front += 1

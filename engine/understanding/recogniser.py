@@ -12,7 +12,9 @@ from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.lexicon import Lexicon
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.search.typed import LETTERS
-from saywhat.engine.understanding.readings import Reading, Token
+from saywhat.engine.understanding.parses import Parse, Token
+from saywhat.engine.understanding.readings import Features
+from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge.grammar import everyday
 from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Sense, Symbol, WordClass
 
@@ -26,10 +28,20 @@ SAME_GAP = 0.25
 
 @dataclass
 class Found:
+    """A string of words, before it is parsed for its meanings."""
+
     cost: float
     tokens: tuple[Token, ...]
+    evidence: Evidence
+    """The input that the cost is for. Some tokens may be kept from an earlier one."""
     origin: int = 0
     category: int = 0
+    notes: Features = field(default_factory=dict)
+    """Features that its readings are to have beside the search's."""
+
+    @property
+    def features(self) -> Features:
+        return {"search": self.cost / self.evidence.tuning.temperature, **self.notes}
 
 
 @dataclass
@@ -39,6 +51,7 @@ class Workspace:
     methods: Methods = field(default_factory=Methods)
     listener: Listener = field(default_factory=Listener)
     beam: Beam = field(default_factory=Beam)
+    weights: Weights = field(default_factory=Weights.load)
 
 
 class Recogniser:
@@ -118,9 +131,9 @@ class Recogniser:
             watch if shown and workspace.listener.watching and evidence.samples is not None else None,
         )
         return [
-            Found(path.cost, tuple(self._token(step, evidence) for step in path.steps), path.origin, path.category)
-            for path in paths
-            if path.steps
+            Found(cost, tuple(self._token(step, evidence) for step in steps), evidence, origin, category)
+            for cost, steps, origin, category in paths
+            if steps
         ]
 
     def _token(self, step: Step, evidence: Evidence) -> Token:
@@ -141,7 +154,11 @@ class Recogniser:
         forest = Forest(self.table, start, [token.word_class.symbols for token in tokens])
         return [forest.derivations(senses, symbol) for symbol in symbols]
 
-    def readings(self, found: Found) -> list[Reading]:
+    def reread(self, tokens: tuple[Token, ...], evidence: Evidence) -> list[Parse]:
+        """The meanings of words that are settled, and so cost nothing."""
+        return self.readings(Found(0.0, tokens, evidence))
+
+    def readings(self, found: Found) -> list[Parse]:
         """Every meaning of the words, or one reading if they hold a gap."""
         tokens = found.tokens
         places = [i for i, token in enumerate(tokens) if token.role != Role.STRAY]
@@ -156,8 +173,18 @@ class Recogniser:
             by_place = dict(zip(places, senses))
             words = [(sense.symbol, i, i + 1) for i, sense in by_place.items()]
             spans = (*words, *((symbol, places[start], places[end - 1] + 1) for symbol, start, end in spans))
-            total = found.cost + min(scale, GRAMMAR_WEIGHT) * derivations[0].cost + scale * (cost - derivations[0].cost)
-            readings.append(Reading(total, tokens, value, tuple(map(by_place.get, range(len(tokens)))), spans))
+            preference = min(scale, GRAMMAR_WEIGHT) * derivations[0].cost + scale * (cost - derivations[0].cost)
+            readings.append(
+                Parse(
+                    value=value,
+                    words=tokens,
+                    modality=found.evidence.modality,
+                    features=found.features | {"grammar": preference / found.evidence.tuning.temperature},
+                    cost=found.cost + preference,
+                    senses=tuple(map(by_place.get, range(len(tokens)))),
+                    spans=spans,
+                )
+            )
         if readings and (gaps := readings[0].gaps):
             close = [r for r in readings if r.cost <= readings[0].cost + SAME_GAP * scale]
             order = {symbol: place for place, symbol in enumerate(self.grammar.askable)}

@@ -1,41 +1,50 @@
-"""Rescore close readings with the evidence's rescorer. It is slow, so it is asked only where there is a doubt."""
+"""Rescore close readings with Whisper's decoder. It is slow, so it is asked only where there is a doubt."""
 
-from saywhat.engine.search.evidence import Evidence
-from saywhat.engine.understanding import confidence
+from saywhat.engine.understanding import ranking
+from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.recogniser import Workspace
+from saywhat.engine.understanding.utterance import Utterance
 
 BEYOND_DOUBT = 0.995
+"""The probability from which the best reading is left alone."""
 REACH = 10.0
-"""Complete readings further behind the best are not judged."""
+"""Nats. Complete readings further behind the best are not judged."""
 WEIGHT, CAP = 1.5, 14.0
-PLAUSIBLE, GAP_WEIGHT, GAP_CAP = 4.0, 1.5, 9.0
-"""Where the words that a gap would replace cost the rescorer less than this, the gap pays, and where more, it gains."""
+"""The acoustic model's nats for each of the decoder's, and the most of them that one reading is charged."""
+PLAUSIBLE, GAP_CAP = 4.0, 9.0
+"""Nats. Where the words that a gap would replace cost the decoder less than the first, the gap pays, and where more,
+it gains, by no more than the second."""
 GAP_REACH = 14.0
+"""Nats. A gap that leads every complete reading by more than this needs no second opinion."""
 RARE_NAMES = 2000
-"""The rescorer favours words that it has seen, so it is no help among more names than this."""
+"""The decoder favours words that it has seen, so it is no help among more names than this."""
 
 
-def reconsider(ranked: list[Reading], evidence: Evidence) -> bool:
-    """Change the costs in place, and return whether any may have changed."""
-    complete = confidence.candidates(ranked)
-    complete = [each for each in complete if each.cost <= complete[0].cost + REACH]
-    if not (evidence.rescorer and complete) or (complete[0] is ranked[0] and ranked[0].probability > BEYOND_DOUBT):
-        return False
-    if any(len(token.word_class.texts) > RARE_NAMES for token in complete[0].tokens):
-        return False
-    texts = [[token.text for token in reading.tokens] for reading in complete]
-    gapped = [reading for reading in ranked if reading.gaps]
-    if complete[0].cost > ranked[0].cost + GAP_REACH or not (gapped or any(text != texts[0] for text in texts)):
-        return False
-    opinions = dict(zip(complete, evidence.rescorer(texts)))
+def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace) -> list[Reading] | None:
+    """Adds the features `decoder` and `decoder_gap`."""
+    if not (workspace.methods.decoder and utterance.modality == "spoken" and utterance.evidence.rescorer):
+        return None
+    cost, temperature = workspace.weights.cost, utterance.evidence.tuning.temperature
+    complete = ranking.candidates(ranked)
+    complete = [each for each in complete if cost(each) <= cost(complete[0]) + REACH / temperature]
+    if not complete or (complete[0] is ranked[0] and ranked[0].probability > BEYOND_DOUBT):
+        return None
+    if isinstance(first := complete[0], Parse) and any(len(t.word_class.texts) > RARE_NAMES for t in first.tokens):
+        return None
+    texts = [[word.text for word in reading.words] for reading in complete]
+    contested = any(reading.gaps for reading in ranked) or any(text != texts[0] for text in texts)
+    if not contested or cost(first) > cost(ranked[0]) + GAP_REACH / temperature:
+        return None
+    opinions = dict(zip(complete, utterance.evidence.rescorer(texts)))
     lowest = min(opinion.sentence for opinion in opinions.values())
-    before = complete[0].cost
-    for reading in (reading for reading in ranked if not reading.gaps):
-        reading.cost += min(CAP, WEIGHT * (opinions[reading].sentence - lowest)) if reading in opinions else CAP
-    best = min(complete, key=lambda reading: reading.cost)
-    for reading in gapped:
+    charges = {reading: min(CAP, WEIGHT * (opinion.sentence - lowest)) for reading, opinion in opinions.items()}
+    judged = {each: each.having(decoder=charges.get(each, CAP) / temperature) for each in ranked if not each.gaps}
+    best = min(complete, key=lambda reading: cost(judged[reading]))
+    for reading in (reading for reading in ranked if reading.gaps):
+        # The decoder cannot score a gap, so it keeps its distance from the best complete reading but for those words.
         start, end = best.differs_from(reading)
         surprise = sum(opinions[best].words[start : max(end, start + 1)])
-        reading.favour = max(-GAP_CAP, min(GAP_CAP, GAP_WEIGHT * (surprise - PLAUSIBLE)))
-        reading.cost += best.cost - before - reading.favour
-    return True
+        favour = max(-GAP_CAP, min(GAP_CAP, WEIGHT * (surprise - PLAUSIBLE)))
+        judged[reading] = reading.having(decoder=cost(judged[best]) - cost(first), decoder_gap=-favour / temperature)
+    return list(judged.values())

@@ -19,6 +19,7 @@ from saywhat.engine.audio import recordings
 from saywhat.engine.dialogue.short_replies import ShortReplies
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.training.corpus import held_out
+from saywhat.engine.understanding.utterance import Utterance
 
 SAYWHAT = [sys.executable, "-m", "saywhat.repl", "--json"]
 FUNCTION_WORDS = {"the", "of", "in", "for", "is", "me"}
@@ -49,12 +50,12 @@ def methods(data):
         for name in ("window", "merge_states", "merge_meanings", "anchors", "consistency")
     ]
     for place, switch in enumerate(["", "", *switches]):  # The first round fills the category tree.
-        session.workspace.methods = session.conversation.methods = Methods.parse(switch)
+        session.workspace.methods = Methods.parse(switch)
         visited, marks, ratios, errors = session.workspace.beam.visited, [], [], []
         for (evidence, acoustic), (_, case) in zip(heard, items):
             session.reset()
             evidence.memo.clear()
-            reply, seconds = timed(session.take, evidence)
+            reply, seconds = timed(session.take, Utterance.of(evidence, "en"))
             hits = [has_rows(candidate, case) for candidate in reply.candidates]
             marks.append([any(hits[:1]), any(hits)])
             ratios.append(seconds / acoustic)

@@ -227,7 +227,8 @@ def latency(data):
         os.environ |= settings
         for samples, _ in recorded(data / "orders", 40):
             afresh(shell.session, samples)
-            speech = shell.session.evidence.extent(0, len(shell.session.evidence))
+            evidence = shell.session.conversation.utterance.evidence
+            speech = evidence.extent(0, len(evidence))
             shell.session.reset()
             ended.clear()
             soundfile.write(f"{folder}/order.wav", np.pad(samples, (RATE // 2, 0)), RATE)

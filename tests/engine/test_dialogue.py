@@ -98,8 +98,8 @@ def test_the_first_recording_of_a_part_still_counts(grammar):
     for name in ("jonathan", "margaret"):
         session.ask(f"please call {name} today")
         readings.append(session.conversation.current)
-    continuation.weigh_earlier(session.conversation.recogniser, readings, earlier)
-    assert readings[0].cost > readings[1].cost + 3
+    jonathan, margaret = continuation.weigh_earlier(session.conversation.recogniser, readings, earlier)
+    assert jonathan.features["earlier"] > 4 and margaret.features["earlier"] == 0
 
 
 def test_a_reply_can_be_spelled_aloud(directory):

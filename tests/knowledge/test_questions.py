@@ -156,7 +156,7 @@ def test_a_drafted_vocabulary_opens_as_it_stands(folder, write, name, question, 
 
 def test_data_is_read_only(folder):
     with pytest.raises(SaywhatError, match="readonly"):
-        Session(folder / "shop.sqlite").domain.database.query("DELETE FROM orders")
+        Session(folder / "shop.sqlite").domain.schema.database.query("DELETE FROM orders")
 
 
 @pytest.mark.parametrize("name", ["data", "directory", "Sheet1", "inventory"])

@@ -77,16 +77,16 @@ def test_it_answers_as_sqlite_does(session):
 
 def test_it_is_read_only(session):
     with pytest.raises(SaywhatError, match="read-only"):
-        session.domain.database.query("DELETE FROM orders RETURNING 1")
+        session.domain.schema.database.query("DELETE FROM orders RETURNING 1")
 
 
 def test_a_slow_query_meets_the_limit_or_ctrl_c(session, monkeypatch):
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        session.domain.database.query("SELECT pg_sleep(25)")
+        session.domain.schema.database.query("SELECT pg_sleep(25)")
     monkeypatch.setattr(limits, "QUERY_SECONDS", 0.5)
     with pytest.raises(SaywhatError, match="stopped at the limit"):
-        session.domain.database.query("SELECT pg_sleep(25)")
+        session.domain.schema.database.query("SELECT pg_sleep(25)")
     assert session.ask("how old is Ada Park").rows == [[31]]
 
 

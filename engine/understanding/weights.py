@@ -1,0 +1,45 @@
+"""The one place where features are weighed against each other: a log-linear model, read from weights.toml."""
+
+import math
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import get_args
+
+from saywhat.engine.search.evidence import Modality
+from saywhat.engine.understanding.readings import Features, Reading
+
+FILE = Path(__file__).with_suffix(".toml")
+
+
+def none_of_these(best: Reading) -> Features:
+    """The features of the chance that no reading is right. Most costs grow with the sentence, so its own may too."""
+    return {"none": 1.0, "none_words": len(best.words)}
+
+
+@dataclass(frozen=True)
+class Weights:
+    sections: dict[Modality, dict[str, float]]
+
+    @classmethod
+    def load(cls, path: Path = FILE) -> "Weights":
+        stored = tomllib.loads(path.read_text(encoding="utf-8"))
+        return cls({modality: stored.get("all", {}) | stored.get(modality, {}) for modality in get_args(Modality)})
+
+    def total(self, modality: Modality, features: Features) -> float:
+        weights = self.sections[modality]
+        return sum(weights.get(name, 0.0) * value for name, value in features.items())
+
+    def cost(self, reading: Reading) -> float:
+        """In nats: lower is likelier."""
+        return self.total(reading.modality, reading.features)
+
+    def probabilities(self, readings: Sequence[Reading]) -> list[float]:
+        """What they leave of 1 is the chance that none is right."""
+        costs = list(map(self.cost, readings))
+        if readings and "none" in self.sections[(best := min(readings, key=self.cost)).modality]:
+            costs.append(self.total(best.modality, none_of_these(best)))
+        lowest = min(costs, default=0.0)
+        shares = [math.exp(lowest - cost) for cost in costs]
+        return [share / sum(shares) for share in shares[: len(readings)]]
