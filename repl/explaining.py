@@ -4,11 +4,13 @@ from difflib import SequenceMatcher
 
 from saywhat.engine import SaywhatError, Session
 from saywhat.engine.dialogue.reply import shown
+from saywhat.engine.parsing.table import ACCEPT
 from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.readings import Reading
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.grammar import questions
 from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.grammar.symbols import Front, Quoted, Symbol
 from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.sounds import phonemes, spelling
 from saywhat.repl import drawing
@@ -47,12 +49,14 @@ def _expected(session: Session, token: Token) -> list[str]:
     return max(named, key=lambda names: SequenceMatcher(None, found, names).ratio(), default=found)
 
 
+def _is_constituent(symbol: Symbol) -> bool:
+    return symbol != ACCEPT and not isinstance(symbol, Quoted | Front)
+
+
 def tree(session: Session) -> str:
     """The category level, with the words under it and their phonemes beside them."""
     reading = _last_parse(session)
-    spans = [
-        span for span in dict.fromkeys(reversed(reading.spans)) if span[0][0] not in '$"' and ":front" not in span[0]
-    ]
+    spans = [span for span in dict.fromkeys(reversed(reading.spans)) if _is_constituent(span[0])]
     pronouncer = session.conversation.recogniser.lexicon("letters").pronouncer
 
     def below(node: tuple[int, int, int]) -> list[tuple[int, int, int]]:
@@ -71,7 +75,7 @@ def tree(session: Session) -> str:
     for guide, (number, start, _) in drawing.branches((-1, 0, len(reading.tokens)), below):
         token = reading.tokens[start]
         if number < len(spans):
-            lines.append(guide + spans[number][0])
+            lines.append(f"{guide}{spans[number][0]}")
         elif token.evidence.alphabet == "phonemes" or token.is_gap:
             lines.append(f'{guide}"{token.text}"  /{" ".join(_expected(session, token))}/')
         else:

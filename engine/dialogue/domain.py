@@ -9,7 +9,7 @@ from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Part, Reading
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.schema import Schema
-from saywhat.knowledge.grammar.model import Symbol
+from saywhat.knowledge.grammar.symbols import Symbol
 from saywhat.knowledge.responses.answers import Answer
 from saywhat.knowledge.responses.wording import Wording
 

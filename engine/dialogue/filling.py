@@ -13,6 +13,7 @@ from saywhat.engine.search.methods import Methods
 from saywhat.engine.understanding import passes
 from saywhat.engine.understanding.parses import Parse
 from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.grammar.symbols import kind
 from saywhat.knowledge.learned import LearnedWord
 from saywhat.knowledge.responses.wording import Wording
 from saywhat.knowledge.sounds import phonemes
@@ -42,7 +43,7 @@ class Filling(Resuming):
         wanted = domain.slots.wanted(symbols, self.reading, say) if symbols else self.wanted
         if not symbols:
             pattern = "teach_stray"
-        elif symbols[0].startswith("quantity("):
+        elif kind(symbols[0]) == "quantity":
             return replace(self, wanted=wanted)
         elif domain.terminology.takes_synonyms:
             pattern = "teach_name" if wanted.owner else "teach_word"

@@ -14,6 +14,7 @@ from saywhat.engine.understanding.recogniser import Recogniser, Workspace
 from saywhat.knowledge import limits
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar.model import Sense, WordClass
+from saywhat.knowledge.grammar.symbols import Category
 from saywhat.knowledge.learned import LearnedWord, WordStore
 from saywhat.knowledge.sounds import phonemes, spelling
 
@@ -38,9 +39,9 @@ def senses_of(recogniser: Recogniser, tokens: Sequence[Token]) -> list[Sense]:
     senses = [Sense(symbol, min(found, key=lambda each: each.cost).value) for symbol, found in meanings if found]
     # A word for "cost under 300" is an adjective as well: "affordable temples".
     return senses + [
-        s._replace(symbol=s.symbol.replace("predicate", "quality", 1))
+        s._replace(symbol=s.symbol._replace(name="quality"))
         for s in senses
-        if s.symbol.startswith("predicate(")
+        if isinstance(s.symbol, Category) and s.symbol.name == "predicate"
     ]
 
 

@@ -16,6 +16,7 @@ from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Found
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.grammar.symbols import Listed, kind
 
 NEAR_LETTERS = 1.5
 """The cost for each typed letter up to which a known word is offered in place of an unknown one."""
@@ -46,7 +47,7 @@ class ParseQuestioner(Questioner[Parse]):
         place, say = reading.gaps[0], self.say
         gap = reading.tokens[place]
         if gap.typed:  # A number would have been understood.
-            reading.wanted.sort(key=lambda symbol: symbol.startswith("quantity("))
+            reading.wanted.sort(key=lambda symbol: kind(symbol) == "quantity")
         wanted = self.domain.slots.wanted(reading.wanted, reading, say) if reading.wanted else None
         heard = (gap.symbols,) if gap.evidence.alphabet == "phonemes" and gap.symbols else ()
         options: dict[str, Reading] = {}
@@ -92,7 +93,7 @@ class ParseQuestioner(Questioner[Parse]):
             (number, terminal)
             for number, terminal in enumerate(recogniser.terminals)
             if terminal.role == Role.KEYWORD and number not in recogniser.removed
-            if any(symbol.removesuffix(":words") == reading.wanted[0] for symbol in terminal.symbols)
+            if any((s.head if isinstance(s, Listed) else s) == reading.wanted[0] for s in terminal.symbols)
         ]
         if sum(len(terminal.texts) for _, terminal in members) <= ALL_LISTED:
             for number, terminal in members:

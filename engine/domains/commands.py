@@ -11,14 +11,15 @@ from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Part, Reading
 from saywhat.knowledge.data import english
 from saywhat.knowledge.grammar import jsgf
-from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol
+from saywhat.knowledge.grammar.model import Grammar, Sense
+from saywhat.knowledge.grammar.symbols import RuleName, Symbol
 from saywhat.knowledge.responses.answers import Answer
 from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.responses.wording import Wording
 
 
 def _is_rule(symbol: Symbol) -> bool:
-    return symbol.startswith("<") and symbol.endswith(">") and "." in symbol
+    return isinstance(symbol, RuleName)
 
 
 def domain(path: Path, language: str | None) -> Domain:
@@ -68,7 +69,7 @@ class _Slots(Slots):
         names = [jsgf.rule_name(symbol) for symbol in symbols if _is_rule(symbol)]
         question = say("ask_which", say.series(map(english.plain_words, names[:3]), "or")) if names else say("ask_part")
         if not _is_rule(symbols[0]):
-            return Wanted(around, question, say("choice"), symbols[0])
+            return Wanted(around, question, say("choice"), jsgf.rule_name(symbols[0]))
         return Wanted(names[0], question, english.plain_words(names[0]), names[0])
 
     def of(self, reading: Reading) -> dict[str, str]:

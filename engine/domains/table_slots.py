@@ -7,7 +7,8 @@ from saywhat.engine.domains.table_words import item_of, value_classes
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Part
 from saywhat.knowledge.data.schema import Column, Schema
-from saywhat.knowledge.grammar.model import Sense, Symbol
+from saywhat.knowledge.grammar.model import Sense
+from saywhat.knowledge.grammar.symbols import Category, Symbol, kind
 from saywhat.knowledge.meaning.quadrigram import Quad, notation
 from saywhat.knowledge.meaning.semantics import Scale
 from saywhat.knowledge.responses.wording import Wording
@@ -39,35 +40,35 @@ class TableSlots(Slots):
             sense, text = parse.senses[start], " ".join(token.text for token in parse.tokens[start:end])
             if any(token.is_gap for token in parse.tokens[start:end]):
                 continue
-            if symbol.startswith("quantity("):
+            if isinstance(symbol, Category) and symbol.name == "quantity":
                 parts.append(Part(self._compared(parse, start, symbol), text, start, end))
             elif sense and sense.symbol == symbol:
                 if item := item_of(sense):
                     parts.append(Part(_name(item.attribute), str(item.value.operand), start, end))
-                elif symbol.startswith("noun(") and isinstance(sense.value, Quad):
+                elif kind(symbol) == "noun" and isinstance(sense.value, Quad):
                     parts.append(Part("table", sense.value.table.name, start, end))
-                elif symbol.startswith(("attribute(", "verb(", "asker(")) and (column := _column(sense)):
+                elif kind(symbol) in ("attribute", "verb", "asker") and (column := _column(sense)):
                     parts.append(Part("attribute", column.name, start, end))
         return parts
 
-    def _compared(self, parse: Parse, place: int, symbol: Symbol) -> str:
+    def _compared(self, parse: Parse, place: int, quantity: Category) -> str:
         """The column that a quantity is for: the nearest one of its kind, preferably before it."""
-        kind = symbol[len("quantity(") : -1]
+        (unit,) = quantity.arguments
         nearest = [*reversed(parse.senses[:place]), *parse.senses[place:]]
-        return next((column.name for column in map(_column, nearest) if column and column.kind == kind), kind)
+        return next((column.name for column in map(_column, nearest) if column and column.kind == unit), unit)
 
     def wanted(self, symbols: list[Symbol], parse: Parse, say: Wording) -> Wanted:
-        category, _, parameter = symbols[0].rstrip(")").partition("(")
-        if category in ("name", "value") and symbols[0] in self.classes:
-            columns = [self.classes[s] for s in symbols if s.startswith(category) and s in self.classes]
+        first, category = symbols[0], kind(symbols[0])
+        if category in ("name", "value") and first in self.classes:
+            columns = [self.classes[s] for s in symbols if kind(s) == category and s in self.classes]
             nouns = (say.noun(column.table) if category == "name" else say.attribute(column) for column in columns)
-            kind = say.series(list(dict.fromkeys(nouns))[:4], "or")
-            asked = [_column(sense) for sense in parse.senses if sense and sense.symbol.startswith("attribute(")]
+            named = say.series(list(dict.fromkeys(nouns))[:4], "or")
+            asked = [_column(sense) for sense in parse.senses if sense and kind(sense.symbol) == "attribute"]
             about = say.attribute(asked[0]) if category == "name" and len(asked) == 1 and asked[0] else ""
-            question = say("ask_whose" if about else "ask_which", kind, attribute=about)
-            return Wanted(columns[0].name, question, kind, repr(columns[0]))
-        if category == "quantity":
-            return Wanted(self._compared(parse, parse.gaps[0], symbols[0]), say(f"ask_{parameter}"))
+            question = say("ask_whose" if about else "ask_which", named, attribute=about)
+            return Wanted(columns[0].name, question, named, repr(columns[0]))
+        if isinstance(first, Category) and category == "quantity":
+            return Wanted(self._compared(parse, parse.gaps[0], first), say(f"ask_{first.arguments[0]}"))
         if category in ("attribute", "noun"):
-            return Wanted("table" if category == "noun" else category, say(f"ask_{category}"))
+            return Wanted("table" if category == "noun" else "attribute", say(f"ask_{category}"))
         return Wanted("condition", say("ask_part"))

@@ -8,8 +8,9 @@ from saywhat.engine.understanding.parses import Parse
 from saywhat.knowledge.data.schema import Column, Schema
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.grammar import questions
-from saywhat.knowledge.grammar.model import Grammar, Sense, Symbol, WordClass
+from saywhat.knowledge.grammar.model import Grammar, Sense, WordClass
 from saywhat.knowledge.grammar.schema_words import SHARED_VALUES
+from saywhat.knowledge.grammar.symbols import Symbol, category, kind
 from saywhat.knowledge.meaning import sql
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, chain
 from saywhat.knowledge.meaning.semantics import Semantics
@@ -20,14 +21,14 @@ SMALL_CLASS, RESTRICTED_WORDS = 100, 1000
 
 def item_of(sense: Sense | None) -> Quad | None:
     """The condition of a word that is a column's value."""
-    is_value = sense and sense.symbol.startswith(("name(", "value(")) and isinstance(sense.value, Quad)
+    is_value = sense and kind(sense.symbol) in ("name", "value") and isinstance(sense.value, Quad)
     return sense.value if sense and is_value and isinstance(sense.value.attribute, Column) else None
 
 
 def value_classes(schema: Schema) -> dict[Symbol, Column]:
     """The symbols that stand for a column's values."""
-    values = {f"value({column})": column for column in schema.columns}
-    return values | {f"name({table})": table.title for table in schema.tables if table.title}
+    values = {category("value", column): column for column in schema.columns}
+    return values | {category("name", table): table.title for table in schema.tables if table.title}
 
 
 class TableTerminology(Terminology):

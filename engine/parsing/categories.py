@@ -10,7 +10,8 @@ import numpy as np
 
 from saywhat.engine.parsing.stack import Node, step
 from saywhat.engine.parsing.table import State, Table
-from saywhat.knowledge.grammar.model import Role, Symbol, WordClass
+from saywhat.knowledge.grammar.model import Role, WordClass
+from saywhat.knowledge.grammar.symbols import Symbol
 
 UNKNOWN = -1
 ANYWHERE = (Role.FILLER, Role.REPAIR, Role.SILENCE, Role.STRAY)

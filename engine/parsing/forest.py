@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from saywhat.engine.parsing.stack import Node, step
 from saywhat.engine.parsing.table import ACCEPT, Table
-from saywhat.knowledge.grammar.model import Rule, Sense, Symbol
+from saywhat.knowledge.grammar.model import Rule, Sense
+from saywhat.knowledge.grammar.symbols import Symbol
 
 MEANINGS = 6
 """Kept for each constituent, which keeps wild ambiguity polynomial."""

@@ -10,7 +10,8 @@ from typing import Any
 
 from saywhat.knowledge import limits
 from saywhat.knowledge.errors import SaywhatError
-from saywhat.knowledge.grammar.model import Action, Rule, Symbol
+from saywhat.knowledge.grammar.model import Action, Rule
+from saywhat.knowledge.grammar.symbols import Front, Symbol
 
 OMISSIBLE = 3
 """A rule with more parts that can be empty is split, as it would otherwise double for each."""
@@ -49,7 +50,7 @@ def _spliced(action: Action, length: int, values: Sequence[Any]) -> Any:
 def _split(rule: Rule, number: int, empty: Empty) -> Iterator[Rule]:
     """Move the front of a long rule into a helper whose meaning is the tuple of its parts'."""
     while len(places := [i for i, s in enumerate(rule.body) if i in rule.optional or s in empty]) > OMISSIBLE:
-        cut, helper = places[OMISSIBLE], f"{rule.head}:front{number}.{len(rule.body)}"
+        cut, helper = places[OMISSIBLE], Front(number, len(rule.body))
         yield Rule(helper, rule.body[:cut], tuple, 0.0, frozenset(i for i in rule.optional if i < cut))
         if cut == OMISSIBLE:
             empty[helper] = (tuple(None if i in rule.optional else empty[rule.body[i]][0] for i in range(cut)), 0.0)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from saywhat.engine.parsing.table import ACCEPT, State, Table
-from saywhat.knowledge.grammar.model import Rule, Symbol
+from saywhat.knowledge.grammar.model import Rule
+from saywhat.knowledge.grammar.symbols import Symbol
 
 
 class Node:

@@ -6,7 +6,8 @@ A schema's grammar has far more states than any conversation visits, so none is 
 from collections.abc import Iterable
 
 from saywhat.engine.parsing.normal_form import normalise
-from saywhat.knowledge.grammar.model import Grammar, Rule, Symbol, first
+from saywhat.knowledge.grammar.model import Grammar, Rule, first
+from saywhat.knowledge.grammar.symbols import Symbol
 
 ACCEPT = "$accept"
 Item = tuple[int, int]

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from saywhat.engine.parsing.forest import Span
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding.readings import GAP_MARK, Reading
-from saywhat.knowledge.grammar.model import Role, Sense, Symbol, WordClass
+from saywhat.knowledge.grammar.model import Role, Sense, WordClass
+from saywhat.knowledge.grammar.symbols import Symbol, kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +70,10 @@ class Token:
         return self.terminal, self.text
 
     @property
-    def kinds(self) -> set[str]:
-        """Its symbols without their parameters: one attribute may correct another."""
+    def kinds(self) -> set[Symbol]:
+        """Its symbols without their arguments: one attribute may correct another."""
         numeric = {"numeral", "digit", "teen", "tens"}
-        return {"numeral" if (kind := s.partition("(")[0]) in numeric else kind for s in self.word_class.symbols}
+        return {"numeral" if each in numeric else each for each in map(kind, self.word_class.symbols)}
 
     def is_replaced_in(self, others: Sequence["Token"]) -> bool:
         return any(other.is_keyword and self.kinds & other.kinds for other in others)

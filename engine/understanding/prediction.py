@@ -9,6 +9,7 @@ from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Pass
 from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.grammar.symbols import Category
 
 PHRASE_WORDS = 4
 """How many of the last typed words may be the beginning of one phrase."""
@@ -38,7 +39,7 @@ class Predictor:
 
     def _rank(self, number: int) -> tuple[bool, int]:
         """The data's own words come before the grammar's."""
-        return not any("(" in symbol for symbol in self.recogniser.terminals[number].symbols), number
+        return not any(isinstance(symbol, Category) for symbol in self.recogniser.terminals[number].symbols), number
 
     def _words(self, number: int) -> list[str]:
         if number not in self._sorted:

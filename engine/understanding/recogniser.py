@@ -16,7 +16,8 @@ from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.readings import Features
 from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge.grammar import everyday
-from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Sense, Symbol, WordClass
+from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Sense, WordClass
+from saywhat.knowledge.grammar.symbols import Symbol
 
 CATEGORY_LIMIT = 200_000
 """A tree that has grown larger is begun afresh between utterances."""

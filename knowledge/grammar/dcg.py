@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from saywhat.knowledge.errors import GrammarError
 from saywhat.knowledge.grammar import everyday
 from saywhat.knowledge.grammar.model import Sense, Word
+from saywhat.knowledge.grammar.symbols import Quoted
 
 _TERM = r"([a-z_]+)(?:\(([\w, ]+)\))?"
 _ITEM = re.compile(rf'\s*(\[)?(?:"([^"]+)"|{_TERM})(?(1)\])')
@@ -24,7 +25,7 @@ class Term(NamedTuple):
 
 class Clause(NamedTuple):
     head: Term
-    body: tuple[Term, ...]
+    body: tuple[Term | Quoted, ...]
     optional: frozenset[int]
     constraints: tuple[Term, ...]
     action: ast.expr | None
@@ -56,7 +57,7 @@ def _terms(text: str | None) -> tuple[Term, ...]:
 
 def parse(text: str, name: str) -> ClauseGrammar:
     grammar = ClauseGrammar(name)
-    literals: set[str] = set()
+    literals: set[Quoted] = set()
     for found in re.finditer(r"^[^#\s].*(?:\n[ \t]+\S.*)*", text, re.M):
         line, statement = text.count("\n", 0, found.start()) + 1, " ".join(found[0].split())
         try:
@@ -65,7 +66,7 @@ def parse(text: str, name: str) -> ClauseGrammar:
                 grammar.askable.append(Clause(head, (), frozenset(), _terms(parts[3]), None, float(parts[4]), line))
             elif parts := _CLAUSE.fullmatch(statement):
                 body, optional = _body(parts[3], name, line)
-                literals.update(term.name for term in body if term.name[0] == '"')
+                literals.update(term for term in body if isinstance(term, Quoted))
                 action = ast.parse(parts[5], mode="eval").body if parts[5] else None
                 head, cost = _term(parts[1], parts[2]), float(parts[6] or 0)
                 grammar.clauses.append(Clause(head, body, optional, _terms(parts[4]), action, cost, line))
@@ -75,9 +76,8 @@ def parse(text: str, name: str) -> ClauseGrammar:
                 raise GrammarError(name, line, "head --> body, name = words, or askable name", repr(statement[:40]))
         except (SyntaxError, ValueError, TypeError) as error:
             raise GrammarError(name, line, "a call or a constant after =>") from error
-    for literal in sorted(literals):
-        forms = literal.strip('"').split("|")
-        grammar.words += [word(form, Sense(literal, True), everyday.is_carrier(form)) for form in forms]
+    for literal in sorted(literals, key=str):
+        grammar.words += [word(form, Sense(literal, True), everyday.is_carrier(form)) for form in literal.forms]
     return grammar
 
 
@@ -90,12 +90,12 @@ def _word_list(symbol: str, forms: str, value: str | None, cost: float, carrier:
     return words
 
 
-def _body(text: str, name: str, line: int) -> tuple[tuple[Term, ...], frozenset[int]]:
-    body, optional, place = list[Term](), set(), 0
+def _body(text: str, name: str, line: int) -> tuple[tuple[Term | Quoted, ...], frozenset[int]]:
+    body, optional, place = list[Term | Quoted](), set(), 0
     while place < len(text):
         if not (item := _ITEM.match(text, place)):
             raise GrammarError(name, line, 'a category, "words" or [either]', repr(text[place:].strip()[:20]))
         optional |= {len(body)} if item[1] else set()
-        body.append(Term(f'"{item[2]}"') if item[2] else _term(item[3], item[4]))
+        body.append(Quoted(tuple(item[2].split("|"))) if item[2] else _term(item[3], item[4]))
         place = item.end()
     return tuple(body), frozenset(optional)

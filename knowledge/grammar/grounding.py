@@ -12,7 +12,8 @@ from typing import Any
 from saywhat.knowledge.errors import GrammarError
 from saywhat.knowledge.grammar.concepts import Relations
 from saywhat.knowledge.grammar.dcg import Clause, ClauseGrammar, Term
-from saywhat.knowledge.grammar.model import Hole, Rule, Symbol
+from saywhat.knowledge.grammar.model import Hole, Rule
+from saywhat.knowledge.grammar.symbols import Quoted, Symbol, category
 
 Binding = dict[str, Any]
 Evaluate = Callable[[Sequence[Any], Binding], Any]
@@ -37,7 +38,7 @@ class Grounder:
         self._indexes: dict[tuple, dict[tuple, list[tuple]]] = {}
 
     def symbol(self, name: str, *arguments: Any) -> Symbol:
-        return f"{name}({','.join(str(self.concept.get(each, each)) for each in arguments)})" if arguments else name
+        return category(name, *(self.concept.get(each, each) for each in arguments))
 
     def rules(self, grammar: ClauseGrammar, functions: Any) -> list[Rule]:
         rules = []
@@ -55,7 +56,9 @@ class Grounder:
             for binding in self._bindings(clause, grammar.name)
         }
 
-    def _ground(self, term: Term, binding: Binding) -> Symbol:
+    def _ground(self, term: Term | Quoted, binding: Binding) -> Symbol:
+        if isinstance(term, Quoted):
+            return term
         return self.symbol(term.name, *(binding.get(name, name) for name in term.arguments))
 
     def _matching(self, constraint: Term, binding: Binding) -> Iterator[Binding]:
@@ -74,7 +77,8 @@ class Grounder:
             if constraint.name not in self.relations:
                 raise GrammarError(file, clause.line, f"one of {', '.join(self.relations)}", constraint.name)
             bindings = [longer for binding in bindings for longer in self._matching(constraint, binding)]
-        used = {name for term in (clause.head, *clause.body) for name in term.arguments if name in self.domains}
+        terms = [term for term in (clause.head, *clause.body) if isinstance(term, Term)]
+        used = {name for term in terms for name in term.arguments if name in self.domains}
         free = sorted(used.difference(*(constraint.arguments for constraint in clause.constraints)))
         choices = list(product(*(self.domains[name] for name in free)))
         return [binding | dict(zip(free, choice)) for binding in bindings for choice in choices]
@@ -87,7 +91,8 @@ class _Actions:
         self.file, self.clause, self.functions = file, clause, functions
         self.places: dict[str, int] = {}
         for place, term in enumerate(clause.body):
-            self.places[term.name + "2" * (term.name in self.places)] = place
+            if isinstance(term, Term):
+                self.places[term.name + "2" * (term.name in self.places)] = place
 
     def compile(self, node: ast.expr | None) -> Evaluate:
         if node is None:

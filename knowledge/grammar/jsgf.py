@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from saywhat.knowledge.errors import GrammarError
 from saywhat.knowledge.grammar import everyday, jsgf_syntax
 from saywhat.knowledge.grammar.jsgf_syntax import Expansion, JsgfFile
-from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Rule, Sense, Symbol, Word, WordClass
+from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Rule, Sense, Word, WordClass
 from saywhat.knowledge.grammar.sharing import word_classes
+from saywhat.knowledge.grammar.symbols import Listed, RuleName, Symbol
 from saywhat.knowledge.sounds import kana, spelling
 
 START, NULL, VOID, ANY = "start", "<NULL>", "<VOID>", "<ANY>"
@@ -78,7 +79,7 @@ class Carrier(str):
 
 
 def rule_name(symbol: Symbol) -> str:
-    return symbol.strip("<>").rpartition(".")[2]
+    return symbol.name if isinstance(symbol, RuleName) else str(symbol)
 
 
 def member(symbol: Symbol, text: str) -> Sense:
@@ -114,7 +115,7 @@ class _Compiler:
         self.words: list[Word] = []
         self.askable: dict[Symbol, float] = {}
         self.known: set[Symbol] = set()
-        self.waiting: list[tuple[JsgfFile, str, Symbol]] = []
+        self.waiting: list[tuple[JsgfFile, str, RuleName]] = []
         self.count = 0
         for token in main.imports:
             self.imported(main, token.text[1:-1].rpartition(".")[0], token.line)
@@ -147,16 +148,17 @@ class _Compiler:
         return owners[0]
 
     def reference(self, source: JsgfFile, reference: Expansion) -> Symbol:
-        symbol, name = f"<{reference.text}>", reference.text.rpartition(".")[2]
+        symbol: Symbol = f"<{reference.text}>"
+        name = reference.text.rpartition(".")[2]
         if symbol not in (NULL, VOID, ANY) or name in source.rules:
             owner = self.owner(source, reference)
-            symbol = f"<{owner.name}.{name}>"
+            symbol = RuleName(owner.name, name)
             if symbol not in self.known:
                 self.waiting.append((owner, name, symbol))
         self.known.add(symbol)
         return symbol
 
-    def define(self, source: JsgfFile, name: str, symbol: Symbol) -> None:
+    def define(self, source: JsgfFile, name: str, symbol: RuleName) -> None:
         expansion, known = source.rules[name], len(self.words)
         self.alternatives(source, symbol, expansion, partial(_named, "rule", name))
         if not any(part.kind == "words" for part in expansion.parts):
@@ -164,7 +166,7 @@ class _Compiler:
         elif not all(word.carrier for word in self.words[known:]) or len(expansion.parts) > len(self.words) - known:
             self.askable[symbol] = 0.0
 
-    def alternatives(self, source: JsgfFile, head: Symbol, expansion: Expansion, action: Any) -> None:
+    def alternatives(self, source: JsgfFile, head: str | RuleName, expansion: Expansion, action: Any) -> None:
         heaviest = max(expansion.weights)
         choices = [(part, math.log(heaviest) - math.log(w)) for part, w in zip(expansion.parts, expansion.weights) if w]
         listed = [(part.text, cost) for part, cost in choices if part.kind == "words"]
@@ -172,11 +174,11 @@ class _Compiler:
         for text, cost in listed:
             if spelling.spell(text, "en"):
                 value = ((Carrier if carrier else str)(text),)
-                self.words.append(Word(text, Sense(f"{head}:words", value, cost), carrier=carrier))
+                self.words.append(Word(text, Sense(Listed(head), value, cost), carrier=carrier))
             else:
                 self.rules.append(Rule(head, (), action, cost))  # Punctuation is neither said nor typed.
         if listed:
-            self.rules.append(Rule(head, (f"{head}:words",), action))
+            self.rules.append(Rule(head, (Listed(head),), action))
         for part, cost in choices:
             if part.kind != "words":
                 items = part.parts if part.kind == "sequence" else (part,)

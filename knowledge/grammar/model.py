@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-Symbol = str
+from saywhat.knowledge.grammar.symbols import Symbol
+
 Action = Callable[[Sequence[Any]], Hashable | None]
 """Builds a rule's meaning from its parts' meanings, with None for an omitted part. None rejects the parse."""
 UNSPOKEN = "-"

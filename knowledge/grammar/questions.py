@@ -11,6 +11,7 @@ from saywhat.knowledge.grammar.grounding import Grounder
 from saywhat.knowledge.grammar.model import Grammar, Role, Sense, WordClass
 from saywhat.knowledge.grammar.schema_words import SchemaWords, column_words, has_many_names
 from saywhat.knowledge.grammar.sharing import word_classes
+from saywhat.knowledge.grammar.symbols import category
 from saywhat.knowledge.meaning.semantics import Semantics
 
 FILES = {"en": "english.dcg", "ja": "japanese.dcg"}
@@ -85,8 +86,8 @@ def build(
     grounder = Grounder({"T": tables, "U": tables, "A": columns, "B": columns, "K": ORDERED}, relations, concept)
     source, words = clauses(language), SchemaWords(schema, vocabulary, language, grounder.symbol)
     rules, askable = grounder.rules(source, semantics), grounder.askable(source)
-    kinds = {column.kind for column in columns}
-    askable = {s: cost for s, cost in askable.items() if not s.startswith("quantity(") or s[9:-1] in kinds}
+    absent = {category("quantity", kind) for kind in set(ORDERED) - {column.kind for column in columns}}
+    askable = {symbol: cost for symbol, cost in askable.items() if symbol not in absent}
     numeral = WordClass(("numeral",), ["0"], lambda _: [Sense("numeral", "0")], Role.NUMERAL)
     classes = [*word_classes([*source.words, *words.words], hierarchy), *words.large, numeral]
     return Grammar("sentence", rules, classes, language, askable)

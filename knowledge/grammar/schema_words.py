@@ -12,7 +12,8 @@ from saywhat.knowledge.data.schema import ORDERED, Column, Link, Schema, Table
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar import dcg
-from saywhat.knowledge.grammar.model import UNSPOKEN, Sense, Symbol, Word, WordClass
+from saywhat.knowledge.grammar.model import UNSPOKEN, Sense, Word, WordClass
+from saywhat.knowledge.grammar.symbols import Symbol
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, chain
 from saywhat.knowledge.meaning.semantics import Scale
 from saywhat.knowledge.sounds import kana, numbers

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from saywhat.knowledge.grammar.model import Role, Sense, Symbol, Word, WordClass
+from saywhat.knowledge.grammar.model import Role, Sense, Word, WordClass
+from saywhat.knowledge.grammar.symbols import Symbol
 
 
 def word_classes(words: Iterable[Word], share: bool = True) -> list[WordClass]:
@@ -15,7 +16,7 @@ def word_classes(words: Iterable[Word], share: bool = True) -> list[WordClass]:
         entries.setdefault((word.text, "" if share else word.sense.symbol), []).append(word)
     groups: dict[tuple[tuple[Symbol, ...], bool], list[list[Word]]] = {}
     for senses in entries.values():
-        symbols = tuple(sorted({word.sense.symbol for word in senses}))
+        symbols = tuple(sorted({word.sense.symbol for word in senses}, key=str))
         groups.setdefault((symbols, all(word.carrier for word in senses)), []).append(senses)
     return [_word_class(symbols, carrier, members) for (symbols, carrier), members in groups.items()]
 
