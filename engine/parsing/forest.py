@@ -43,7 +43,7 @@ class Forest:
         starts = self.starts.setdefault((rule.head, end), set())
         # A cyclic rule is kept only as a constituent's first derivation, so the forest has no loops.
         if below.position not in starts or not self.table.is_cyclic(rule):
-            self.rules.setdefault((rule.head, below.position, end), {})[id(rule)] = rule
+            self.rules.setdefault((rule.head, below.position, end), {})[self.table.number(rule)] = rule
             starts.add(below.position)
 
     def derivations(self, senses: Sequence[Sequence[Sense]], symbol: Symbol = ACCEPT) -> list[Derivation]:
@@ -73,7 +73,8 @@ class _Walk:
             symbol, start, end = span
             senses = self.senses[start] if end == start + 1 else ()
             found = [Derivation(s.cost, s.value, (s,), ()) for s in senses if s.symbol == symbol]
-            for rule in self.forest.rules.get(span, {}).values():
+            # Ties go to the earlier rule and the earlier cut, never by the order in which the parser met them.
+            for _, rule in sorted(self.forest.rules.get(span, {}).items()):
                 for parts in self.sequence(rule.body, start, end):
                     if (value := rule.action(parts.value)) is not None:
                         found.append(Derivation(parts.cost + rule.cost, value, parts.senses, (*parts.spans, span)))
@@ -84,7 +85,7 @@ class _Walk:
         """Derivations whose value is the tuple of the parts' values."""
         if (body, start, end) not in self.known:
             found = []
-            for middle in self.forest.starts.get((body[-1], end), ()):
+            for middle in sorted(self.forest.starts.get((body[-1], end), ())):
                 if len(body) == 1:
                     fronts = [Derivation(0.0, (), (), ())] if middle == start else []
                 else:

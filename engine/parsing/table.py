@@ -30,6 +30,7 @@ class Table:
         terminals = {symbol for word_class in grammar.classes for symbol in word_class.symbols}
         heads = {rule.head for rule in grammar.rules}
         self.rules = normalise(grammar.rules, terminals | (grammar.askable.keys() - heads))
+        self._numbers = {id(rule): number for number, rule in enumerate(self.rules)}
         self._beginning_with: dict[Symbol, list[int]] = {}
         self._corners: dict[Symbol, set[Symbol]] = {}
         self._units: dict[Symbol, set[Symbol]] = {}
@@ -48,6 +49,7 @@ class Table:
         if symbols not in self._starts:
             known = len(self.rules)
             self.rules += [Rule(ACCEPT, (symbol,), first) for symbol in symbols]
+            self._numbers |= {id(rule): number for number, rule in enumerate(self.rules[known:], known)}
             self._starts[symbols] = self._state(frozenset((number, 0) for number in range(known, len(self.rules))))
         return self._starts[symbols]
 
@@ -57,6 +59,9 @@ class Table:
             begun = [(n, 1) for n in self._beginning_with.get(symbol, ()) if self.rules[n].head in state.expected]
             state.gotos[symbol] = self._state(frozenset([*state.moves.get(symbol, ()), *begun]))
         return state.gotos[symbol]
+
+    def number(self, rule: Rule) -> int:
+        return self._numbers[id(rule)]
 
     def is_cyclic(self, rule: Rule) -> bool:
         """Whether the rule's head can derive itself through it, and nothing more."""

@@ -1,10 +1,12 @@
 """The path from readings to a reply, with a second source beside the grammar."""
 
+import os
 import random
 from itertools import permutations
 
 import numpy as np
 import pytest
+from support import replies
 
 from saywhat.engine import Session
 from saywhat.engine.dialogue.states import Choosing
@@ -100,3 +102,10 @@ def test_the_fit_finds_the_weights_that_chose_the_readings(tmp_path):
     fitting.write("spoken", fitted, path)
     written = Weights.load(path).sections
     assert fitted.items() <= written["spoken"].items() and written["typed"] == Weights.load().sections["typed"]
+
+
+def test_equal_readings_come_in_the_same_order_in_every_process():
+    lines = ["what is the average fee per square mile", "the most famous temple", "how many zorks are in Kita"]
+    typed = [argument for line in lines for argument in (line, "/reset")]
+    runs = [replies("-e", *typed, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "123"]
+    assert runs[0] == runs[1] == runs[2] and runs[0][0]["gap"]
