@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from saywhat.engine.understanding.readings import HeardWord
+from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.responses import frames
 from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.responses.wording import Wording
 
@@ -53,6 +55,17 @@ class Reply:
         fields["candidates"] = [{k: v for k, v in vars(each).items() if v is not None} for each in self.candidates]
         del fields["sheet"]
         return _plain(fields)
+
+    def to_pandas(self) -> Any:
+        return frames.to_pandas(*self._result())
+
+    def to_polars(self) -> Any:
+        return frames.to_polars(*self._result())
+
+    def _result(self) -> tuple[list[str], list[list[Any]]]:
+        if self.rows is None:
+            raise SaywhatError(f"This reply has no rows. Its status is {self.status}: {self.response}")
+        return self.columns, self.rows
 
 
 def shown(words: Sequence[HeardWord], say: Wording) -> str:
