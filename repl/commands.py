@@ -1,21 +1,20 @@
 """The slash commands. Help, completion and the check on the docs all read the one list here."""
 
-import os
-import re
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from difflib import get_close_matches
+from itertools import accumulate
 from typing import NamedTuple
-from urllib.parse import unquote, urlparse
 
 from saywhat.engine import Reply, SaywhatError
 from saywhat.engine.audio import recordings
 from saywhat.knowledge import files, learned
 from saywhat.knowledge.data.draft import draft
 from saywhat.knowledge.meaning.quadrigram import Question, notation
-from saywhat.knowledge.responses.export import export
 from saywhat.knowledge.responses.sheet import Sheet
-from saywhat.repl import explaining, listening, sound_views
+from saywhat.repl import explaining, listening, results, sound_views
 from saywhat.repl.choosing import choose
+from saywhat.repl.examples import examples
+from saywhat.repl.paths import pasted_path
 from saywhat.repl.state import ShellState
 
 TUTORIAL = (
@@ -31,14 +30,6 @@ class Command(NamedTuple):
     argument: str
     summary: str
     run: Callable[[ShellState, str], Reply | str]
-
-
-def pasted_path(text: str) -> Path:
-    """A path as it is typed, or as a terminal pastes a dragged file: quoted, escaped, or a file URL."""
-    unquoted = text[1:-1].replace("'\\''", "'") if re.fullmatch(r"(['\"]).*\1", text) else text
-    url = re.sub(r"^/(?=\w:)", "", unquote(urlparse(unquoted).path)) if unquoted.startswith("file://") else unquoted
-    forms = [os.path.expanduser(form) for form in (text, url, re.sub(r"\\(.)", r"\1", unquoted))]
-    return Path(next(filter(os.path.exists, forms), forms[1]))
 
 
 def _listing(response: str, headings: list[str], cells: list[list[str]]) -> Reply:
@@ -112,24 +103,6 @@ def _undo(shell: ShellState, _: str) -> str:
     return f'Undid the last change to "{shell.session.learner.undo()}".'
 
 
-def _last_answer(shell: ShellState) -> Reply:
-    if not (shell.answer and shell.answer.sql):
-        raise SaywhatError("No question about data has been answered yet.")
-    return shell.answer
-
-
-def _sql(shell: ShellState, _: str) -> Reply:
-    answer = _last_answer(shell)
-    bound = "".join(f"\n  :{name} = {value!r}" for name, value in answer.parameters.items())
-    return Reply("ok", f"{answer.sql}{bound}", sql=answer.sql, parameters=answer.parameters)
-
-
-def _export(shell: ShellState, text: str) -> str:
-    answer, path = _last_answer(shell), pasted_path(text)
-    export(path, answer.columns, answer.rows or [])
-    return f"Wrote {path}."
-
-
 def _meaning(shell: ShellState, _: str) -> str:
     reading = explaining.last_reading(shell.session)
     return (
@@ -137,9 +110,17 @@ def _meaning(shell: ShellState, _: str) -> str:
     )
 
 
-def _schema(shell: ShellState, _: str) -> Reply:
+def _schema(shell: ShellState, text: str) -> Reply:
     sheet = explaining.schema(shell.session)
-    return _listing(shell.session.domain.title, sheet.headings, sheet.cells)
+    if not text:
+        return _listing(shell.session.domain.title, sheet.headings, sheet.cells)
+    names = {table.name.lower(): table.name for table in explaining.schema_of(shell.session).tables}
+    if not (name := names.get(text.strip('"').lower())):
+        near = get_close_matches(text.lower(), names, 1)
+        hint = f"Did you mean {names[near[0]]}?" if near else "/schema lists them."
+        raise SaywhatError(f'There is no table "{text[:40]}". {hint}')
+    owners: Iterator[str] = accumulate((row[0] for row in sheet.cells), lambda last, owner: owner or last)
+    return _listing(name, sheet.headings, [row for row, owner in zip(sheet.cells, owners) if owner == name])
 
 
 def _draft(shell: ShellState, text: str) -> str:
@@ -166,7 +147,7 @@ def _calibrate(shell: ShellState, text: str) -> str:
 
 def _tutorial(shell: ShellState, _: str) -> str:
     step, shell.lesson = shell.lesson, (shell.lesson + 1) % len(TUTORIAL)
-    text = TUTORIAL[step].format(example=[*explaining.examples(shell.session, 1), "/examples"][0])
+    text = TUTORIAL[step].format(example=[*examples(shell.session, 1), "/examples"][0])
     return f"{step + 1}/{len(TUTORIAL)}  {text}" + "\n     Then /tutorial again." * bool(shell.lesson)
 
 
@@ -198,8 +179,10 @@ COMMANDS = {
         ("/words", "[FILE.toml]", "List the learned words, or export them", _words),
         ("/forget", "WORD", "Forget a learned word", _forget),
         ("/undo", "", "Take back the last learning or forgetting", _undo),
-        ("/sql", "", "Show the last query", _sql),
-        ("/export", "FILE", "Write the last result as .csv or .json", _export),
+        ("/sql", "", "Show the last query", results.sql),
+        ("/more", "", "Show the next rows of the last result", results.more),
+        ("/view", "", "Open the last result in a pager", results.view),
+        ("/export", "FILE", "Write the last result as .csv, .json, .xlsx or .md", results.export),
         ("/meaning", "", "Show the meaning as quadrigrams", _meaning),
         ("/tree", "", "Show the categories, words and phonemes", lambda shell, _: explaining.tree(shell.session)),
         ("/why", "", "Show the corrections and the rivals", lambda shell, _: explaining.why(shell.session)),
@@ -215,9 +198,9 @@ COMMANDS = {
             "Show its broad phonetic classes",
             lambda shell, _: sound_views.lattice(shell.session, shell.screen.width),
         ),
-        ("/schema", "", "Show the tables and columns", _schema),
+        ("/schema", "[TABLE]", "Show the tables and columns", _schema),
         ("/concepts", "", "Draw the concept hierarchy", lambda shell, _: explaining.concepts(shell.session)),
-        ("/examples", "", "Show things to say", lambda shell, _: "\n".join(explaining.examples(shell.session, 8))),
+        ("/examples", "", "Show things to say", lambda shell, _: "\n".join(examples(shell.session, 8))),
         ("/draft", "FILE.toml", "Draft a vocabulary file", _draft),
         ("/reload", "", "Read the data again", _reload),
         ("/devices", "[N]", "List the microphones, or choose one", listening.devices),
@@ -226,6 +209,6 @@ COMMANDS = {
         ("/speak", "[on|off]", "Read the replies aloud", _speak),
         ("/tutorial", "", "Take a short tour", _tutorial),
         ("/help", "", "Show this list", _help),
-        ("/quit", "", "Leave; Ctrl-D does too", _quit),
+        ("/quit", "", "Leave; so do quit, exit and Ctrl-D", _quit),
     )
 }

@@ -137,25 +137,3 @@ def schema(session: Session) -> Sheet:
         rows += [[link.label, "link", f"→ {link.target.name}"] for link in table.links if link.forward]
         cells += [["" if place else table.name, *row] for place, row in enumerate(rows)]
     return Sheet(["table", "column", "kind", "example"], cells, [False] * 4)
-
-
-def examples(session: Session, count: int) -> list[str]:
-    if session.vocabulary.examples:
-        japanese = session.domain.languages == ("ja",)
-        return sorted(session.vocabulary.examples, key=lambda text: japanese and text.isascii())[:count]
-    if not session.domain.schema or session.domain.languages == ("ja",):
-        return session.predictor.examples(count)
-    say, found = session.conversation.say, []
-    for table in session.domain.schema.tables:
-        others = [
-            column
-            for column in table.visible
-            if column is not table.title and column is not table.key and column.examples
-        ]
-        if table.title and table.title.values and others:
-            found.append(f"What is the {others[-1].label} of {table.title.values[0]}?")
-        for column in [column for column in others if column.kind == "number"][:1]:
-            found.append(f"Which {table.noun} has the highest {column.label}?")
-        for column in [column for column in others if 1 < len(column.values) < 30][:1]:
-            found.append(f"How many {say.noun(table, True) if say.style == 'en' else table.name} per {column.label}?")
-    return found[:count] or [f"How many {table.name} are there?"]

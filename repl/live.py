@@ -15,7 +15,7 @@ from saywhat.engine.understanding.readings import GAP_MARK
 from saywhat.knowledge.responses.escaping import visible
 from saywhat.knowledge.sounds import phonemes
 from saywhat.repl import drawing
-from saywhat.repl.rendering import bar
+from saywhat.repl.charts import bar
 
 BRANCHES, FADING = 6, 3
 FADE_VIEWS = 4

@@ -13,13 +13,14 @@ from rich.text import Text
 from saywhat.knowledge import limits
 from saywhat.knowledge.errors import reason
 from saywhat.knowledge.responses.escaping import visible
-from saywhat.repl import explaining
 from saywhat.repl.commands import COMMANDS
+from saywhat.repl.examples import examples
+from saywhat.repl.overview import overview
 from saywhat.repl.shell import Shell
 
 HISTORY_FILE = "history-1.txt"
 """The number is the version of the format, which is prompt_toolkit's."""
-FIRST_EXAMPLES = 4
+FIRST_EXAMPLES = 3
 
 
 class Predicting(Completer):
@@ -35,12 +36,18 @@ class Predicting(Completer):
         elif not space:
             matching = (command for command in COMMANDS.values() if command.name.startswith(name))
             yield from (Completion(command.name, -len(name), display_meta=command.summary) for command in matching)
-        elif name in ("/fix", "/forget"):
-            learned = (word.text for word in self.session.learner.words.values())
-            for word in self.session.domain.slots.names() if name == "/fix" else learned:
+        elif name in ("/fix", "/forget", "/schema"):
+            for word in self._arguments(name):
                 yield from [Completion(word, -len(rest), visible(word))] * word.lower().startswith(rest.lower())
         elif name in ("/audio", "/calibrate"):
             yield from PathCompleter(expanduser=True).get_completions(Document(rest), event)
+
+    def _arguments(self, command: str) -> list[str]:
+        if command == "/schema":
+            return [table.name for table in schema.tables] if (schema := self.session.domain.schema) else []
+        if command == "/fix":
+            return self.session.domain.slots.names()
+        return [word.text for word in self.session.learner.words.values()]
 
 
 class _History(FileHistory):
@@ -70,8 +77,10 @@ def _greet(shell: Shell) -> None:
     console, session = shell.screen.console, shell.session
     note = " (illustrative details, fictitious phone numbers)" * session.is_demo
     console.print(Text.assemble(("saywhat", "bold cyan"), f"  {visible(session.domain.title)}", (note, "dim")))
+    if schema := session.domain.schema:
+        shell.screen.draw(overview(schema.catalog, console.width))
     console.print("Type a question, or press Enter and speak. Try:")
-    for example in explaining.examples(session, FIRST_EXAMPLES):
+    for example in examples(session, FIRST_EXAMPLES):
         console.print(Text(f"  {visible(example)}", "dim"))
 
 
@@ -88,6 +97,7 @@ def converse(shell: Shell) -> None:
         reserve_space_for_menu=4,
     )
     while not shell.finished:
+        shell.screen.console.line()
         try:
             line = prompt.prompt()
         except KeyboardInterrupt:

@@ -2,16 +2,24 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from saywhat.engine import Listener, Reply
 from saywhat.knowledge.responses.escaping import CONTROLS, visible
+from saywhat.knowledge.responses.sheet import SHOWN_ROWS
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.text import Text
+
+    from saywhat.repl.pages import Pages
+
+PIPE_WIDTH = 200
+PROMPT_LINES = 7
+"""What a page leaves free: the question's line, a blank one, and those of the next prompt and the status bar."""
 
 
 class Reporter(Listener):
@@ -37,22 +45,50 @@ class Reporter(Listener):
 class Screen:
     def __init__(self, interactive: bool = False) -> None:
         self.interactive, self.listener = interactive, Reporter()
+        self.pages: Pages | None = None
+        """Of the last answer's table."""
 
     @cached_property
     def console(self) -> "Console":
         from rich.console import Console  # JSON mode does without rich.
 
-        return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200)
+        return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else PIPE_WIDTH)
 
     @property
     def width(self) -> int:
         return self.console.width if self.interactive else 80
 
     def show(self, reply: Reply, line: str) -> None:
-        from saywhat.repl import rendering
-
         for each in (reply, *reply.more):
-            rendering.show(self.console, each, self.interactive, line)
+            if each.status == "error" and not self.interactive:
+                print(visible(each.response), file=sys.stderr)
+            else:
+                self._show(each, line)
+
+    def _show(self, reply: Reply, line: str) -> None:
+        from saywhat.repl import rendering
+        from saywhat.repl.pages import Pages
+
+        sentences, sheet, pages = rendering.sentences(reply, self.interactive, line), reply.sheet, None
+        for sentence in sentences:
+            self.console.print(sentence, soft_wrap=not self.interactive)
+        if sheet and sheet.cells:
+            cut = len(sheet.cells) >= SHOWN_ROWS
+            pages = Pages(sheet, max(len(sheet.cells), cut * len(reply.rows or ())))
+        if reply.status == "answer":
+            self.pages = pages
+        if pages and reply.status == "answer" and self.interactive:
+            self.turn(pages, sum(len(sentence.wrap(self.console, self.width)) for sentence in sentences))
+        elif pages:
+            self.draw(pages.turn(self.console.width))
+
+    def turn(self, pages: "Pages", used: int = 0) -> None:
+        """Show the next page, under `used` lines that should stay in sight."""
+        self.draw(pages.turn(self.width, max(1, self.console.height - PROMPT_LINES - used)))
+
+    def draw(self, lines: Sequence["Text"]) -> None:
+        """The lines have been fitted to the width already."""
+        self.console.print(*lines, sep="\n", soft_wrap=True)
 
     def fail(self, message: str) -> None:
         """An error before the first line."""

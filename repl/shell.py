@@ -8,6 +8,8 @@ from saywhat.repl import voice
 from saywhat.repl.commands import COMMANDS
 from saywhat.repl.state import ShellState
 
+PLAIN_COMMANDS = {"help": "/help", "?": "/help", "quit": "/quit", "exit": "/quit"}
+
 
 class Shell(ShellState):
     def run(self, line: str | SaywhatError) -> Reply:
@@ -38,9 +40,19 @@ class Shell(ShellState):
             self.speaking = False
             self.screen.listener.notice(str(error))
 
+    def _plain_command(self, line: str) -> str | None:
+        """The command that a bare word stands for, unless the grammar or the pending question has a use for it."""
+        word, session = line.lower().rstrip(".!?;() ") or line, self.session
+        if word not in PLAIN_COMMANDS:
+            return None
+        shared = session.conversation.pending or not session.domain.schema
+        known = [text.lower().split()[0] for text, _ in session.completions(word[:-1])] if shared else []
+        return None if word in known else PLAIN_COMMANDS[word]
+
     def _reply(self, line: str) -> Reply:
         if not line:
             return Reply("ok", "")
+        line = self._plain_command(line) or line
         if not line.startswith("/"):
             return self.session.ask(line)
         name, *rest = line.split(None, 1)

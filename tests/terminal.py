@@ -1,6 +1,7 @@
 """saywhat in a real pseudo-terminal, with an emulator to read its screen."""
 
 import os
+import re
 import time
 from contextlib import suppress
 
@@ -10,12 +11,12 @@ from support import SAYWHAT
 
 
 class Terminal:
-    def __init__(self, *arguments, rows=24, **environment):
-        self.screen = pyte.Screen(80, rows)
+    def __init__(self, *arguments, rows=24, columns=80, **environment):
+        self.screen = pyte.Screen(columns, rows)
         self.stream, self.everything = pyte.Stream(self.screen), ""
         environment = os.environ | {"TERM": "xterm-256color"} | environment
         command = [*SAYWHAT[1:], *map(str, arguments)]
-        self.child = pexpect.spawn(SAYWHAT[0], command, env=environment, dimensions=(rows, 80), encoding="utf-8")
+        self.child = pexpect.spawn(SAYWHAT[0], command, env=environment, dimensions=(rows, columns), encoding="utf-8")
         self.screen.write_process_input = self.child.send
         self.wait_for("you ▸")
 
@@ -48,3 +49,12 @@ class Terminal:
         self.wait_for_prompt()
         self.child.send(line + "\r")
         self.wait_for(expected)
+
+    def answer(self, line, expected):
+        """The screen's lines from `line` down to the next prompt, once that is waiting."""
+        self.enter(line, expected)
+        deadline = time.monotonic() + 30
+        while not (found := re.search(rf"you ▸ {re.escape(line)}\n(.*)you ▸\n+ .*│ /help", self.text, re.DOTALL)):
+            assert time.monotonic() < deadline, f"{line!r} and the next prompt are not on this screen:\n{self.text}"
+            self.read()
+        return found[1].rstrip().splitlines()

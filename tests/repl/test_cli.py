@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from support import ROOT, SAYWHAT, replies, run, tool
 
-from saywhat.repl.commands import pasted_path
+from saywhat.repl.paths import pasted_path
 from saywhat.samples import FOLDER
 
 RECORDING = FOLDER / "recordings" / "synthetic-fee.flac"

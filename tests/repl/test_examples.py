@@ -1,0 +1,36 @@
+"""Every example that is offered gets an answer."""
+
+import sqlite3
+
+import pytest
+from support import FIXTURES
+
+from saywhat.engine import Session
+from saywhat.repl.examples import examples
+from saywhat.samples import FOLDER
+
+ODD_TABLES = {
+    "numbers.csv": "x,y\n1.5,2\n2.5,7\n3.5,4\n",
+    "words.csv": "colour\nred\ngreen\nred\n",
+    "headings.csv": "Tax 5%,total,Unit Price (USD),list,region\n1,20,3.5,a,North\n2,45,4,b,South\n4,70,9,c,North\n",
+}
+
+
+def unanswered(session):
+    assert len(questions := examples(session, 8)) >= 3
+    return [question for question in questions if session.ask(question).status != "answer" or session.reset()]
+
+
+def test_the_demo(demo):
+    assert unanswered(demo) == []
+
+
+@pytest.mark.parametrize("name", ["cafe.csv", "directory.csv", *ODD_TABLES])
+def test_one_table(name, write):
+    assert unanswered(Session(write(name, ODD_TABLES[name]) if name in ODD_TABLES else FOLDER / name)) == []
+
+
+def test_joined_tables(tmp_path):
+    with sqlite3.connect(tmp_path / "shop.sqlite") as connection:
+        connection.executescript((FIXTURES / "shop.sql").read_text())
+    assert unanswered(Session(tmp_path / "shop.sqlite")) == []
