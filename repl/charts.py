@@ -62,7 +62,7 @@ def _scale(values: list[float], most: int) -> list[float]:
         bottom, top = math.floor(round(low / step, 6)), math.ceil(round(high / step, 6))
         if top - bottom < most:
             return [number * step for number in range(top + (top == bottom), bottom - 1, -1)]
-        step = round_step(1.5 * step)
+        step = round_step(1.1 * step)
 
 
 def _trace(points: list[tuple[int, int]], columns: int, rows: int) -> list[str]:

@@ -43,6 +43,10 @@ def _audio(shell: ShellState, text: str) -> Reply:
     return shell.watched(lambda: shell.session.hear(samples))
 
 
+def _phonemes(shell: ShellState, text: str) -> Reply:
+    return shell.session.phonemes(text)
+
+
 def _save(shell: ShellState, text: str) -> str:
     path = pasted_path(text)
     recordings.write(path, sound_views.last_recording(shell.session))
@@ -151,9 +155,24 @@ def _tutorial(shell: ShellState, _: str) -> str:
     return f"{step + 1}/{len(TUTORIAL)}  {text}" + "\n     Then /tutorial again." * bool(shell.lesson)
 
 
-def _help(*_: object) -> Reply:
-    cells = [[f"{command.name} {command.argument}".strip(), command.summary] for command in COMMANDS.values()]
-    return _listing("Type a question, or press Enter on an empty line and speak.", ["command", ""], cells)
+def _prosody(shell: ShellState, _: str) -> Reply | str:
+    return sound_views.prosody(shell.session, shell.screen.width)
+
+
+def _lattice(shell: ShellState, _: str) -> Reply | str:
+    return sound_views.lattice(shell.session, shell.screen.width)
+
+
+def _help(shell: ShellState, text: str) -> Reply:
+    """The whole list would scroll off a small screen, so at the prompt it is first given by topic."""
+    advice = "Type a question, or press Enter on an empty line and speak."
+    if shell.screen.interactive and not text:
+        cells = [[topic, ", ".join(command.name for command in commands)] for topic, commands in TOPICS.items()]
+        return _listing(f"{advice}\n/help TOPIC says what its commands do, and so does typing /.", ["topic", ""], cells)
+    named = COMMANDS.get(f"/{text.lower().lstrip('/')}")
+    commands = TOPICS.get(text.lower()) or ([named] if named else COMMANDS.values())
+    cells = [[f"{command.name} {command.argument}".strip(), command.summary] for command in commands]
+    return _listing(advice, ["command", ""], cells)
 
 
 def _quit(shell: ShellState, _: str) -> str:
@@ -161,54 +180,53 @@ def _quit(shell: ShellState, _: str) -> str:
     return ""
 
 
-COMMANDS = {
-    entry[0]: Command(*entry)
-    for entry in (
-        ("/listen", "", "Listen at the microphone", lambda shell, _: listening.listen(shell)),
-        ("/audio", "PATH", "Understand a recording", _audio),
-        (
-            "/phonemes",
-            "K IH N ...",
-            "Understand a string of phonemes",
-            lambda shell, text: shell.session.phonemes(text),
+TOPICS = {
+    "results": (
+        Command("/more", "", "Show the next rows of the last result", results.more),
+        Command("/view", "", "Open the last result in a pager", results.view),
+        Command("/export", "FILE", "Write the last result as .csv, .json, .xlsx or .md", results.export),
+        Command("/sql", "", "Show the last query", results.sql),
+    ),
+    "data": (
+        Command("/schema", "[TABLE]", "Show the tables and columns", _schema),
+        Command("/examples", "", "Show things to say", lambda shell, _: "\n".join(examples(shell.session, 8))),
+        Command("/concepts", "", "Draw the concept hierarchy", lambda shell, _: explaining.concepts(shell.session)),
+        Command("/draft", "FILE.toml", "Draft a vocabulary file", _draft),
+        Command("/reload", "", "Read the data again", _reload),
+    ),
+    "correcting": (
+        Command("/pick", "[N]", "List the candidates, or take one", _pick),
+        Command("/fix", "[SLOT]", "Say one part of the last sentence again", _fix),
+        Command("/reset", "", "Forget the pending question and the context", _reset),
+    ),
+    "teaching": (
+        Command("/learn", "WORD = MEANING", "Teach a word", _learn),
+        Command("/words", "[FILE.toml]", "List the learned words, or export them", _words),
+        Command("/forget", "WORD", "Forget a learned word", _forget),
+        Command("/undo", "", "Take back the last learning or forgetting", _undo),
+    ),
+    "speech": (
+        Command("/listen", "", "Listen at the microphone", lambda shell, _: listening.listen(shell)),
+        Command("/audio", "PATH", "Understand a recording", _audio),
+        Command("/phonemes", "K IH N ...", "Understand a string of phonemes", _phonemes),
+        Command("/devices", "[N]", "List the microphones, or choose one", listening.devices),
+        Command("/calibrate", "[PATH]", "Measure the room's noise", _calibrate),
+        Command("/save", "FILE.wav", "Save the last recording", _save),
+        Command("/speak", "[on|off]", "Read the replies aloud", _speak),
+    ),
+    "explaining": (
+        Command("/why", "", "Show the corrections and the rivals", lambda shell, _: explaining.why(shell.session)),
+        Command("/meaning", "", "Show the meaning as quadrigrams", _meaning),
+        Command(
+            "/tree", "", "Show the categories, words and phonemes", lambda shell, _: explaining.tree(shell.session)
         ),
-        ("/pick", "[N]", "List the candidates, or take one", _pick),
-        ("/fix", "[SLOT]", "Say one part of the last sentence again", _fix),
-        ("/reset", "", "Forget the pending question and the context", _reset),
-        ("/learn", "WORD = MEANING", "Teach a word", _learn),
-        ("/words", "[FILE.toml]", "List the learned words, or export them", _words),
-        ("/forget", "WORD", "Forget a learned word", _forget),
-        ("/undo", "", "Take back the last learning or forgetting", _undo),
-        ("/sql", "", "Show the last query", results.sql),
-        ("/more", "", "Show the next rows of the last result", results.more),
-        ("/view", "", "Open the last result in a pager", results.view),
-        ("/export", "FILE", "Write the last result as .csv, .json, .xlsx or .md", results.export),
-        ("/meaning", "", "Show the meaning as quadrigrams", _meaning),
-        ("/tree", "", "Show the categories, words and phonemes", lambda shell, _: explaining.tree(shell.session)),
-        ("/why", "", "Show the corrections and the rivals", lambda shell, _: explaining.why(shell.session)),
-        (
-            "/prosody",
-            "",
-            "Draw the last recording's intonation",
-            lambda shell, _: sound_views.prosody(shell.session, shell.screen.width),
-        ),
-        (
-            "/lattice",
-            "",
-            "Show its broad phonetic classes",
-            lambda shell, _: sound_views.lattice(shell.session, shell.screen.width),
-        ),
-        ("/schema", "[TABLE]", "Show the tables and columns", _schema),
-        ("/concepts", "", "Draw the concept hierarchy", lambda shell, _: explaining.concepts(shell.session)),
-        ("/examples", "", "Show things to say", lambda shell, _: "\n".join(examples(shell.session, 8))),
-        ("/draft", "FILE.toml", "Draft a vocabulary file", _draft),
-        ("/reload", "", "Read the data again", _reload),
-        ("/devices", "[N]", "List the microphones, or choose one", listening.devices),
-        ("/calibrate", "[PATH]", "Measure the room's noise", _calibrate),
-        ("/save", "FILE.wav", "Save the last recording", _save),
-        ("/speak", "[on|off]", "Read the replies aloud", _speak),
-        ("/tutorial", "", "Take a short tour", _tutorial),
-        ("/help", "", "Show this list", _help),
-        ("/quit", "", "Leave; so do quit, exit and Ctrl-D", _quit),
-    )
+        Command("/prosody", "", "Draw the last recording's intonation", _prosody),
+        Command("/lattice", "", "Show its broad phonetic classes", _lattice),
+    ),
+    "general": (
+        Command("/tutorial", "", "Take a short tour", _tutorial),
+        Command("/help", "[TOPIC]", "List the commands", _help),
+        Command("/quit", "", "Leave; so do quit, exit and Ctrl-D", _quit),
+    ),
 }
+COMMANDS = {command.name: command for commands in TOPICS.values() for command in commands}

@@ -8,6 +8,7 @@ from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+from prompt_toolkit.patch_stdout import patch_stdout
 from rich.text import Text
 
 from saywhat.knowledge import limits
@@ -86,9 +87,8 @@ def _greet(shell: Shell) -> None:
 
 def converse(shell: Shell) -> None:
     _greet(shell)
-    threading.Thread(
-        target=shell.session.front_end.warm_up
-    ).start()  # No daemon: native code must not be cut off at exit.
+    # No daemon: native code must not be cut off at exit.
+    threading.Thread(target=shell.session.front_end.warm_up).start()
     prompt: PromptSession[str] = PromptSession(
         [("ansicyan bold", "you ▸ ")],
         history=_history(shell),
@@ -99,7 +99,8 @@ def converse(shell: Shell) -> None:
     while not shell.finished:
         shell.screen.console.line()
         try:
-            line = prompt.prompt()
+            with patch_stdout():  # A notice that comes while the user types goes above the prompt, not into it.
+                line = prompt.prompt()
         except KeyboardInterrupt:
             shell.session.conversation.cancel()
             continue

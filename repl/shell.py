@@ -3,6 +3,7 @@
 import difflib
 
 from saywhat.engine import Reply, SaywhatError
+from saywhat.engine.understanding.readings import GAP_MARK
 from saywhat.knowledge.errors import reason
 from saywhat.repl import voice
 from saywhat.repl.commands import COMMANDS
@@ -12,6 +13,9 @@ PLAIN_COMMANDS = {"help": "/help", "?": "/help", "quit": "/quit", "exit": "/quit
 
 
 class Shell(ShellState):
+    _gap_is_open = False
+    """Whether the last question back was for a missing word, rather than a choice of whole readings."""
+
     def run(self, line: str | SaywhatError) -> Reply:
         """Show the line's reply. Nothing that goes wrong in it ends the session."""
         try:
@@ -26,6 +30,8 @@ class Shell(ShellState):
             reply = Reply("error", f"saywhat failed on that line: {type(error).__name__}: {reason(error)}")
         if reply.status == "answer":
             self.answer = (reply.more or [reply])[-1]
+        elif reply.status == "clarify":
+            self._gap_is_open = GAP_MARK in reply.heard
         self.screen.show(reply, str(line))
         if self.speaking and reply.status in ("answer", "clarify", "rejected"):
             self._speak(reply)
@@ -41,12 +47,13 @@ class Shell(ShellState):
             self.screen.listener.notice(str(error))
 
     def _plain_command(self, line: str) -> str | None:
-        """The command that a bare word stands for, unless the grammar or the pending question has a use for it."""
+        """The command that a bare word stands for, unless the grammar or the gap that is being asked about has that very word."""
         word, session = line.lower().rstrip(".!?;() ") or line, self.session
         if word not in PLAIN_COMMANDS:
             return None
-        shared = session.conversation.pending or not session.domain.schema
-        known = [text.lower().split()[0] for text, _ in session.completions(word[:-1])] if shared else []
+        if session.domain.schema and not (session.conversation.pending and self._gap_is_open):
+            return PLAIN_COMMANDS[word]
+        known = [text.lower() for text, _ in session.completions(word[:-1])]
         return None if word in known else PLAIN_COMMANDS[word]
 
     def _reply(self, line: str) -> Reply:

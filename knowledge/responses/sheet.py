@@ -17,6 +17,8 @@ MANY_VALUES = 20
 MOST_BINS = 12
 TAIL_SHARE = 0.01
 """The share of the values at each end that may go into an open bin, so that one outlier cannot flatten the rest."""
+TAIL_RANGE = 2 / 3
+"""Open bins are used only where the other values cover no more than this share of the range."""
 
 
 class Bars(NamedTuple):
@@ -109,9 +111,10 @@ def _line(pairs: list[tuple[Any, float]]) -> Line | None:
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2 and 5 times a power of ten that is at least `least`."""
+    """The smallest of 1, 2, 2.5 and 5 times a power of ten that is at least `least`, and whole from 1 up."""
     power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
+    factors = (1, 2, 5, 10) if power == 1 else (1, 2, 2.5, 5, 10)
+    return next(power * factor for factor in factors if power * factor >= least * (1 - 1e-9))
 
 
 def _quantile(values: list[tuple[float, float]], share: float) -> float:
@@ -126,7 +129,7 @@ def _histogram(values: list[tuple[float, float]]) -> Histogram | None:
     if not 1e-9 * max(abs(least), abs(most), 1e-200) < most - least < 1e300:
         return None
     low, high = _quantile(values, TAIL_SHARE), _quantile(values[::-1], TAIL_SHARE)
-    if low >= high or 2 * (high - low) > most - least:
+    if low >= high or high - low > TAIL_RANGE * (most - least):
         low, high = least, most
     whole = all(value.is_integer() for value, _ in values)
     step = round_step(max((high - low) / MOST_BINS, whole))

@@ -8,6 +8,7 @@ import pytest
 from support import replies, run, tool
 from terminal import Terminal
 
+from saywhat.repl.commands import COMMANDS
 from saywhat.samples import FOLDER
 
 CAFE = FOLDER / "cafe.csv"
@@ -53,7 +54,8 @@ def test_a_table_is_introduced_asked_about_charted_and_left(columns):
         terminal.enter("list the amounts", "of 405.")
         assert sum(map(int, re.findall(r"^ +\S.* │\S* (\d+)$", terminal.text, re.MULTILINE)[-12:])) == 405
 
-        terminal.enter("Help", "/tutorial")
+        assert set(re.findall(r"/\w+", "".join(terminal.answer("Help", "/tutorial")))) == set(COMMANDS)
+        assert "/why" not in "".join(terminal.answer("/help results", "Open the last result in a pager"))
         terminal.wait_for_prompt()
         terminal.child.send("exit\r" if columns == 80 else "quit\r")
         terminal.child.expect(pexpect.EOF)
@@ -123,3 +125,9 @@ def test_plain_commands_give_way_to_a_grammar_that_has_the_word(write):
     grammar = write("doors.jsgf", "#JSGF V1.0;\ngrammar doors;\npublic <order> = exit {out} | open the door;\n")
     got = replies("--grammar", grammar, "-e", "exit", "help", "quit", "open the door")
     assert [each["status"] for each in got] == ["answer", "ok", "ok"] and got[0]["tags"] == ["out"]
+
+
+def test_plain_commands_give_way_only_to_a_gap_that_the_word_fills(write):
+    table = write("songs.csv", "name,length\nExit,4\nHelp Me,3\n")
+    got = replies(table, "-e", "what is the length of", "help", "exit", "exit", "how many songs are there")
+    assert [each["status"] for each in got] == ["clarify", "ok", "answer", "ok"] and got[2]["rows"] == [[4]]
