@@ -47,7 +47,7 @@ class Shell(ShellState):
             self.screen.listener.notice(str(error))
 
     def _plain_command(self, line: str) -> str | None:
-        """The command that a bare word stands for, unless the grammar or the gap that is being asked about has that very word."""
+        """The command that a bare word stands for, unless the grammar or an open gap has that very word."""
         word, session = line.lower().rstrip(".!?;() ") or line, self.session
         if word not in PLAIN_COMMANDS:
             return None
