@@ -76,7 +76,7 @@ class Reference(NamedTuple):
     to: tuple[Field, ...]
 
 
-@dataclass
+@dataclass(eq=False)
 class Catalog:
     database: Database
     relations: list[Relation]

@@ -1,0 +1,118 @@
+"""Find a query's joins from the keys, so that no row is counted twice."""
+
+import heapq
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
+
+from saywhat.knowledge.data.catalog import Catalog, Field, Relation
+from saywhat.knowledge.queries.tree import Aggregate, Position, Query, Unanswerable, Within, relations_of, walk
+
+CHOSEN_KEY = 0.1
+"""The length of a join by a key that the query names. Any other is 1 long."""
+SHARED_PARENT = 0.6
+"""Added where a path goes up to a table and down again: two things in one city are not thereby related."""
+
+
+class Join(NamedTuple):
+    """From fields of a relation that is joined already to those of a new one."""
+
+    near: tuple[Field, ...]
+    far: tuple[Field, ...]
+    upward: bool
+    """Whether `near` refers to `far`."""
+
+    @property
+    def relation(self) -> Relation:
+        return self.far[0].relation
+
+    @property
+    def multiplies(self) -> bool:
+        return not self.upward and self.far != self.relation.key
+
+    def reversed(self) -> "Join":
+        return Join(self.far, self.near, not self.upward)
+
+
+@dataclass
+class Plan:
+    query: Query
+    """Conditions on the many rows that belong to one have become subqueries."""
+    root: Relation | None
+    joins: list[Join]
+
+    def repeats(self, relation: Relation) -> bool:
+        """Whether one of the relation's rows can be in several joined rows."""
+        seen, sides = {relation}, [*self.joins, *(join.reversed() for join in self.joins)]
+        while step := next((j for j in sides if j.near[0].relation in seen and j.relation not in seen), None):
+            if step.multiplies:
+                return True
+            seen.add(step.relation)
+        return False
+
+
+def connect(catalog: Catalog, relations: list[Relation], keys: frozenset[Field] = frozenset()) -> list[Join]:
+    """A tree of joins from the first relation, grown by the shortest path to whichever of the others is nearest."""
+    leaving: dict[Relation, list[Join]] = {}
+    for start, to in catalog.references if len(relations) > 1 else ():
+        for join in (Join(start, to, True), Join(to, start, False)):
+            leaving.setdefault(join.near[0].relation, []).append(join)
+    joins: list[Join] = []
+    while wanted := set(relations) - set(reached := [relations[0], *(join.relation for join in joins)]):
+        turn, seen = count(), set()
+        frontier: list[tuple[float, int, Relation, list[Join]]] = [(0.0, next(turn), each, []) for each in reached]
+        while frontier and frontier[0][2] not in wanted:
+            length, _, relation, path = heapq.heappop(frontier)
+            for join in () if relation in seen else leaving.get(relation, ()):
+                step = CHOSEN_KEY if keys.intersection(join.near if join.upward else join.far) else 1.0
+                step += SHARED_PARENT * bool(path and path[-1].upward and not join.upward)
+                heapq.heappush(frontier, (length + step, next(turn), join.relation, [*path, join]))
+            seen.add(relation)
+        if not frontier:
+            apart = next(each for each in relations if each in wanted)
+            raise Unanswerable(f"Nothing links {relations[0]} to {apart}. A vocabulary file can add a join.")
+        joins += frontier[0][3]
+    return joins
+
+
+def plan(catalog: Catalog, query: Query) -> Plan:
+    shown = relations_of((query.outputs, query.once))
+    relations = list(dict.fromkeys([*shown, *relations_of((query.through, query.where))]))
+    if not relations:
+        return Plan(query, None, [])
+    joins = connect(catalog, relations, frozenset(each for each in query.through if isinstance(each, Field)))
+    for join in list(joins):
+        branch = [join.relation]
+        branch += (other.relation for other in joins if other.near[0].relation in branch)
+        about = tuple(each for each in query.where if set(relations_of(each)) & set(branch))
+        if (
+            join in joins
+            and join.multiplies
+            and not set(shown) & set(branch)
+            and set(relations_of(about)) <= set(branch)
+        ):
+            inner = Query(join.far, about, through=(*branch, *(f for f in query.through if _is_key_of(f, branch))))
+            query = replace(query, where=(*(c for c in query.where if c not in about), Within(join.near, inner)))
+            joins = [other for other in joins if other.relation not in branch]
+    return _counted_once(Plan(query, relations[0], joins))
+
+
+def _is_key_of(part: Relation | Field, relations: list[Relation]) -> bool:
+    return isinstance(part, Field) and part.relation in relations
+
+
+def _counted_once(found: Plan) -> Plan:
+    """A join must not multiply what is added up."""
+    query = found.query
+    additive = [
+        relations_of(each.of)
+        for each in walk(query.outputs)
+        if isinstance(each, Aggregate) and each.function in ("count", "sum", "average", "median")
+    ]
+    repeated = [relations for relations in additive if all(map(found.repeats, relations))]
+    if query.once or not repeated:
+        return found
+    relation = repeated[0][0]
+    if any(relations != [relation] for relations in additive) or not (relation.key or relation.ordered):
+        raise Unanswerable(f"Joining these tables would count rows of {relation} twice. Ask for one figure at a time.")
+    return replace(found, query=replace(query, once=relation.key or (Position(relation),)))
