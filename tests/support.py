@@ -63,4 +63,5 @@ def replies(*arguments, **options):
 
 def names(reply):
     assert reply.status == "answer", reply.response
-    return sorted(row[0] for row in reply.rows)
+    in_two_parts = [column.lower()[:4] for column in reply.columns] == ["firs", "last"]
+    return sorted(" ".join(row) if in_two_parts else row[0] for row in reply.rows)

@@ -17,14 +17,17 @@ def recipe(module: str) -> bytes:
 
 def load(convert: Callable[[], bytes], *sources: str | bytes) -> Any:
     """`sources` are what the model is made from, besides a checked download and `graph.py`: weights and code."""
+    return session(bytes(cache.cached(f"{cache.digest(recipe('graph'), *sources)}.onnx", convert)))
+
+
+def session(model: bytes, threads: int = MOST_THREADS) -> Any:
     import onnxruntime
 
-    model = bytes(cache.cached(f"{cache.digest(recipe('graph'), *sources)}.onnx", convert))
-    options, threads = onnxruntime.SessionOptions(), os.environ.get("OMP_NUM_THREADS", "")
-    options.intra_op_num_threads = int(threads) if threads.isdecimal() else min(MOST_THREADS, os.cpu_count() or 1)
+    options, asked = onnxruntime.SessionOptions(), os.environ.get("OMP_NUM_THREADS", "")
+    options.intra_op_num_threads = int(asked) if asked.isdecimal() else min(threads, os.cpu_count() or 1)
     options.add_session_config_entry("session.force_spinning_stop", "1")
     options.log_severity_level = 3
-    session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
-    session.disable_fallback()
-    session._model_bytes = None  # Kept only for falling back to another provider.
-    return session
+    loaded = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+    loaded.disable_fallback()
+    loaded._model_bytes = None  # Kept only for falling back to another provider.
+    return loaded

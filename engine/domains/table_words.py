@@ -11,9 +11,9 @@ from saywhat.knowledge.grammar import questions
 from saywhat.knowledge.grammar.model import Grammar, Sense, WordClass
 from saywhat.knowledge.grammar.schema_words import SHARED_VALUES
 from saywhat.knowledge.grammar.symbols import Symbol, category, kind
-from saywhat.knowledge.meaning import sql
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, chain
 from saywhat.knowledge.meaning.semantics import Semantics
+from saywhat.knowledge.responses.answers import select
 
 SMALL_CLASS, RESTRICTED_WORDS = 100, 1000
 """A class is worth restricting only if it is larger than the first, and to fewer words than the second."""
@@ -36,7 +36,7 @@ class TableTerminology(Terminology):
 
     def __init__(self, schema: Schema, vocabulary: Vocabulary, semantics: Semantics, concepts: bool) -> None:
         self.schema, self.vocabulary, self.semantics, self.concepts = schema, vocabulary, semantics, concepts
-        self.database, self.classes = schema.database, value_classes(schema)
+        self.catalog, self.classes = schema.catalog, value_classes(schema)
         self._numbers: dict[int, Mapping[str, Sequence[int]]] = {}
 
     def grammar(self, language: str) -> Grammar:
@@ -57,7 +57,7 @@ class TableTerminology(Terminology):
                 if not records:
                     continue
                 for column in (c for c in table.visible if len(c.values) > SMALL_CLASS and c is not item.attribute):
-                    rows = self.database.query(*sql.select(records, [column], RESTRICTED_WORDS))
+                    rows = select(self.catalog, records, [column], RESTRICTED_WORDS)
                     values.setdefault(column, set()).update(
                         value for (value,) in rows if value and len(rows) < RESTRICTED_WORDS
                     )
@@ -90,5 +90,5 @@ class TableTerminology(Terminology):
             others = [other for other in items.values() if other is not item]
             tests = [o if o.table is item.table else self.semantics.located(item.table, o) for o in others]
             if (steps := list(filter(None, tests))) and isinstance(item.attribute, Column):
-                rows = self.database.query(*sql.select(chain(item.table, steps), [item.attribute], 1))
+                rows = select(self.catalog, chain(item.table, steps), [item.attribute], 1)
                 yield from ((place, value) for (value,) in rows if value)

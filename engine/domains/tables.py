@@ -10,11 +10,10 @@ from saywhat.engine.domains.table_slots import TableSlots
 from saywhat.engine.domains.table_words import TableTerminology
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
-from saywhat.knowledge.data.database import Database
+from saywhat.knowledge.data.catalog import Catalog
 from saywhat.knowledge.data.schema import Column, Link, Schema
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
-from saywhat.knowledge.meaning import sql
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, Question
 from saywhat.knowledge.meaning.semantics import Semantics
 from saywhat.knowledge.responses import answers
@@ -26,7 +25,7 @@ NAMESAKES = 4
 
 
 def domain(schema: Schema, vocabulary: Vocabulary, language: str | None, concepts: bool = True) -> Domain:
-    database, semantics, facts = schema.database, Semantics(), TableFacts(schema.database)
+    database, semantics, facts = schema.database, Semantics(), TableFacts(schema.catalog)
     return Domain(
         database.title,
         database.identity,
@@ -40,13 +39,13 @@ def domain(schema: Schema, vocabulary: Vocabulary, language: str | None, concept
 
 
 class TableFacts(Facts):
-    def __init__(self, database: Database) -> None:
-        self.database = database
-        self.count = lru_cache(256)(lambda records: answers.count(database, records))
+    def __init__(self, catalog: Catalog) -> None:
+        self.catalog = catalog
+        self.count = lru_cache(256)(lambda records: answers.count(catalog, records))
 
     def result(self, value: Question, quietly: bool = False) -> list[list[Any]] | None:
         with suppress(*[SaywhatError] * quietly):
-            return answers.result(self.database, value)
+            return answers.result(self.catalog, value)
         return None
 
     def is_consistent(self, value: Question) -> bool:
@@ -58,11 +57,11 @@ class TableFacts(Facts):
 
 class TableResponder(Responder):
     def __init__(self, facts: TableFacts, semantics: Semantics) -> None:
-        self.facts, self.semantics, self.database = facts, semantics, facts.database
+        self.facts, self.semantics, self.catalog = facts, semantics, facts.catalog
 
     def answer(self, reading: Reading, heard: str, say: Wording) -> answers.Answer:
-        rows = answers.result(self.database, reading.value) if reading.rows is None else reading.rows
-        return answers.Answerer(self.database, say).answer(reading.value, rows)
+        rows = answers.result(self.catalog, reading.value) if reading.rows is None else reading.rows
+        return answers.Answerer(self.catalog, say).answer(reading.value, rows)
 
     def paraphrase(self, value: Question, say: Wording) -> str:
         return Paraphrase(say, kinds=True).subject(value)
@@ -77,7 +76,7 @@ class TableResponder(Responder):
         links = [link for link in table.links if link.forward and not link.many and link.target.title]
         marks: list[Any] = [table.title, *sorted([*links, *table.visible], key=lambda mark: not is_place(mark))]
         for mark in (mark for mark in marks if mark and mark not in value.columns):
-            found = [each for (each,) in self.database.query(*sql.select(records, [mark]))]
+            found = [each for (each,) in answers.select(self.catalog, records, [mark])]
             if len(set(found) - {None}) == count:
                 return {
                     say.value(each, mark): replace(

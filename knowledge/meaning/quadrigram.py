@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from saywhat.knowledge.data.schema import Column, Link, Table
+from saywhat.knowledge.queries.tree import Period
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,6 @@ class Quad:
             inner = step.value.parts if isinstance(step.value, Logic) else [step.value]
             for part in inner:
                 yield from part.walk() if isinstance(part, Quad) else ()
-
-
-@dataclass(frozen=True)
-class Period:
-    """A day, month, year or minute: from `start` up to, but without, `end`."""
-
-    start: str
-    end: str
-    shown: str
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 from saywhat.knowledge.data import cells
 from saywhat.knowledge.data.schema import Column
-from saywhat.knowledge.meaning.quadrigram import Period
+from saywhat.knowledge.queries.tree import Period
 
 CURRENCIES = ("$", "€", "£", "yen")
 

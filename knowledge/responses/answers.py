@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from saywhat.knowledge.data.database import Database
+from saywhat.knowledge.data.catalog import Catalog
 from saywhat.knowledge.data.schema import Column, Link
-from saywhat.knowledge.meaning import sql
+from saywhat.knowledge.meaning.lowering import Lowering, listed_columns
 from saywhat.knowledge.meaning.quadrigram import Bound, Extreme, Fact, Quad, Question, chain
+from saywhat.knowledge.queries import sql, tree
 from saywhat.knowledge.responses.paraphrase import Paraphrase, is_place
 from saywhat.knowledge.responses.sheet import SHOWN_ROWS, Sheet, choose_chart
 from saywhat.knowledge.responses.wording import Wording, figure
@@ -17,36 +18,41 @@ NAMES_IN_SENTENCE = 4
 @dataclass
 class Answer:
     sentence: str
-    query: sql.Query | None = None
+    query: sql.Sql | None = None
     columns: list[str] = field(default_factory=list)
     rows: list[list[Any]] | None = None
     sheet: Sheet | None = None
 
 
-def result(database: Database, question: Question) -> list[list[Any]]:
-    rows = [list(row) for row in database.query(*sql.compile_question(question))]
-    if question.function in ("whether", "exists"):
-        return [[None if rows[0][0] is None else bool(rows[0][0])]]
-    return rows
+def result(catalog: Catalog, question: Question) -> list[list[Any]]:
+    return sql.run(catalog, Lowering(catalog).question(question))
 
 
-def count(database: Database, records: Quad) -> int:
-    return result(database, Question("count", (records,)))[0][0]
+def select(
+    catalog: Catalog, records: Quad, attributes: list[Column | Link], limit: int | None = None
+) -> list[list[Any]]:
+    return sql.run(catalog, Lowering(catalog).shown(records, attributes), limit)
+
+
+def count(catalog: Catalog, records: Quad) -> int:
+    return result(catalog, Question("count", (records,)))[0][0]
 
 
 class Answerer:
-    def __init__(self, database: Database, wording: Wording) -> None:
-        self.database, self.say, self.restate = database, wording, Paraphrase(wording)
+    def __init__(self, catalog: Catalog, wording: Wording) -> None:
+        self.catalog, self.say, self.restate = catalog, wording, Paraphrase(wording)
 
     def answer(self, question: Question, rows: list[list[Any]]) -> Answer:
         """`rows` is the question's result."""
         function, records = question.function, question.records[0]
-        names = [column.name for column in sql.listed_columns(question, records.table)]
+        names = [column.name for column in listed_columns(question, records.table)]
         if function not in ("list", "describe"):
             group = question.group
             names = [*([group.label] if group else []), f"{function} {names[0]}" if question.columns else function]
-        sheet = None
-        if function == "whether" and rows == [[None]] and not count(self.database, records):
+        sheet, statement = None, Lowering(self.catalog).question(question)
+        if function in ("list", "describe") and sql.width(statement) != len(names):
+            names = [getattr(item, "name", "") for item in tree.leading(statement).select]
+        if function == "whether" and rows == [[None]] and not count(self.catalog, records):
             rows = []
         if not rows:
             sentence = self._emptied(question.records)
@@ -65,7 +71,7 @@ class Answerer:
         else:
             sentence = self._single(question, rows[0][0])
         caveat = self._left_out(records) if function in ("list", "count") and len(question.records) == 1 else ""
-        return Answer(self.say.sentences(sentence, caveat), sql.compile_question(question), names, rows, sheet)
+        return Answer(self.say.sentences(sentence, caveat), sql.write(self.catalog, statement), names, rows, sheet)
 
     def _stated(self, subject: str, value: Any, column: Column | Link | None) -> str:
         if value is None or value == "":
@@ -76,7 +82,7 @@ class Answerer:
         if not number:
             return self._emptied(groups)
         if len(groups) > 1:
-            counts = [(each, count(self.database, each)) for each in groups]
+            counts = [(each, count(self.catalog, each)) for each in groups]
             parts = (
                 self.say("counted", count=figure(n), records=self.restate.records(each, n != 1, False))
                 for each, n in counts
@@ -89,11 +95,11 @@ class Answerer:
         if question.function == "count":
             return self._counted(question.records, value)
         if question.function == "exists":
-            found = self._counted(question.records, sum(count(self.database, each) for each in question.records))
+            found = self._counted(question.records, sum(count(self.catalog, each) for each in question.records))
             return self._verdict(value, found)
         if question.function == "whether":
             return self._whether(question, value)
-        if value is None and not count(self.database, question.records[0]):
+        if value is None and not count(self.catalog, question.records[0]):
             return self._emptied(question.records)
         return self._stated(self.restate.subject(question), value, question.columns[0])
 
@@ -106,7 +112,7 @@ class Answerer:
         records, steps = question.records[0], question.test.steps()
         described = self.restate.records(records)
         if len(steps) == 1 and isinstance(column := steps[0].attribute, Column) and not steps[0].is_name:
-            values = self.database.query(*sql.select(records, [column], 2))
+            values = select(self.catalog, records, [column], 2)
             if len(values) == 1:
                 subject = self.say("of", attribute=self.say.attribute(column), records=described)
                 fact = self._stated(subject, values[0][0], column)
@@ -121,10 +127,9 @@ class Answerer:
         if not isinstance(operand, Fact):
             return ""
         if operand.average:
-            query = sql.compile_question(Question("average", (operand.records,), (operand.column,)))
+            values = result(self.catalog, Question("average", (operand.records,), (operand.column,)))
         else:
-            query = sql.select(operand.records, [operand.column], 2)
-        values = self.database.query(*query)
+            values = select(self.catalog, operand.records, [operand.column], 2)
         return (
             self._stated(self.restate.operand(operand, None), values[0][0], operand.column) if len(values) == 1 else ""
         )
@@ -157,11 +162,11 @@ class Answerer:
             table, steps = records.table, records.steps()
             tested = [s.attribute for s in steps if isinstance(s.attribute, Column) and not _is_equality(s)]
             places = list(filter(is_place, table.visible))[:1] if any(step.is_name for step in steps) else []
-            shown: list[Any] = [table.title, *sql.listed_columns(question, table), *tested, *places]
+            shown: list[Any] = [table.title, *listed_columns(question, table), *tested, *places]
             if question.function == "describe":
                 shown += [link for link in table.links if link.forward and not link.many]
             shown = [table.title] if len(question.records) > 1 else list(filter(None, dict.fromkeys(shown)))
-            for row in self.database.query(*sql.select(records, shown, SHOWN_ROWS)):
+            for row in select(self.catalog, records, shown, SHOWN_ROWS):
                 cells.append([*map(self.say.value, row, shown), *[self.say.noun(table)] * (len(question.records) > 1)])
         extra = [""] * (len(question.records) > 1)
         numeric = [isinstance(column, Column) and column.kind in ("number", "time") for column in shown]
@@ -204,7 +209,7 @@ class Answerer:
         steps = sorted(groups[0].steps(), key=lambda step: not step.is_name) if len(groups) == 1 else []
         before = 0
         for place, step in enumerate(steps):
-            if left := count(self.database, chain(table, steps[: place + 1])):
+            if left := count(self.catalog, chain(table, steps[: place + 1])):
                 before = left
             elif step.is_name and not place:
                 return say("nothing_on", self.restate.name(step))
@@ -222,7 +227,7 @@ class Answerer:
     def _elsewhere(self, records: Quad, attribute: Any) -> str:
         if not (is_place(attribute) or (isinstance(attribute, Column) and attribute.kind == "text")):
             return ""
-        rows = self.database.query(*sql.select(records, [attribute], 2 * NAMES_IN_SENTENCE))
+        rows = select(self.catalog, records, [attribute], 2 * NAMES_IN_SENTENCE)
         places = dict.fromkeys(self.say.value(place, attribute) for (place,) in rows if place)
         return self.say("elsewhere", self.say.series(places)) if places else ""
 
@@ -234,7 +239,7 @@ class Answerer:
             if compared and isinstance(step.attribute, Column) and step.attribute.kind not in ("text", "code"):
                 others = [other for other in steps[:place] + steps[place + 1 :] if not isinstance(other.value, Extreme)]
                 if unknown := count(
-                    self.database, chain(records.table, [*others, replace(step, value=Bound("missing"))])
+                    self.catalog, chain(records.table, [*others, replace(step, value=Bound("missing"))])
                 ):
                     return self.say("left_out", attribute=self.say.attribute(step.attribute), count=figure(unknown))
         return ""

@@ -10,7 +10,7 @@ from typing import Any
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.schema import Column, Link, Table
 from saywhat.knowledge.grammar.schema_words import column_words, is_japanese
-from saywhat.knowledge.meaning.quadrigram import Period
+from saywhat.knowledge.queries.tree import Period
 from saywhat.knowledge.sounds import kana
 
 STYLES = ("en", "ja", "romaji")
