@@ -25,7 +25,7 @@ class Listener:
     """Override what you want to hear of."""
 
     watching = False
-    """Whether `search` is to be called."""
+    """Whether `search` and `transcript` are to be called."""
 
     def notice(self, text: str) -> None:
         """Something that the user should know, which is no answer."""
@@ -35,3 +35,6 @@ class Listener:
 
     def search(self, view: View) -> None:
         """The search has moved on a few frames."""
+
+    def transcript(self, text: str) -> None:
+        """Free hearing has written another token. This is its best sentence so far."""

@@ -30,6 +30,7 @@ class LiveView:
         self.console, self.lock = console, threading.Lock()
         self.view: View | None = None
         self.level: float | None = None
+        self.transcript = ""
         self.alive: dict[Words, float] = {}
         self.pruned: dict[Words, int] = {}
         self.live = Live(console=console, get_renderable=self.draw, transient=True, refresh_per_second=20)
@@ -66,6 +67,8 @@ class LiveView:
             heard = " ".join(phonemes.decode(view.evidence.symbols(0, view.frame))).lower()
             lines.append(Text.assemble(("heard   ", "cyan"), heard[-max(1, width - 8) :]))
             lines += self._branches(view, alive, pruned, width)
+        if self.transcript:
+            lines.append(Text.assemble(("words   ", "cyan"), visible(self.transcript)[-max(1, width - 8) :]))
         title = "listening" if self.level is not None else "searching"
         status = f"{view.active:,} hypotheses{', gaps allowed' * view.gaps}" if view else ""
         for line in lines:

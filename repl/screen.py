@@ -41,6 +41,9 @@ class Reporter(Listener):
     def search(self, view: Any) -> None:
         self.view.search(view)
 
+    def transcript(self, text: str) -> None:
+        self.view.transcript = text
+
 
 class Screen:
     def __init__(self, interactive: bool = False) -> None:

@@ -60,15 +60,17 @@ class Graph:
         cuts = [self.op("Slice", padded, *(np.array([n]) for n in (i, end, 1, stride))) for i, end in enumerate(ends)]
         return self.op("Concat", *cuts, axis=2)
 
-    def attend(self, x: str, name: str, memory: str = "", bias: str = "") -> str:
-        """A residual attention block: over `x` itself, unless there is a `memory`."""
+    def attention(self, *inputs: str, heads: int = HEADS, present: tuple[str, ...] = ()) -> str:
+        """The inputs are those of ONNX Runtime's MultiHeadAttention. `present` names its other outputs."""
+        attended = self.op("MultiHeadAttention", *inputs, num_heads=heads, domain="com.microsoft")
+        self.nodes[-1].output.extend(present)
+        self.outputs += [helper.make_tensor_value_info(name, TensorProto.FLOAT, None) for name in present]
+        return attended
+
+    def attend(self, x: str, name: str) -> str:
+        """A residual block of attention over `x` itself."""
         normed = self.norm(x, f"{name}_layer_norm")
-        parts = [
-            self.linear(normed if part == "q" else memory or normed, f"{name}.{part}_proj", True) for part in "qkv"
-        ]
-        attended = self.op(
-            "MultiHeadAttention", *parts, *["", "", bias] * bool(bias), num_heads=HEADS, domain="com.microsoft"
-        )
+        attended = self.attention(*(self.linear(normed, f"{name}.{part}_proj", True) for part in "qkv"))
         return self.op("Add", x, self.linear(attended, f"{name}.out_proj", True))
 
     def feed_forward(self, x: str, name: str) -> str:

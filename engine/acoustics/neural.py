@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from saywhat.engine.acoustics import runtime
+from saywhat.engine.acoustics import rescorer, runtime
 from saywhat.engine.acoustics.download import WHISPER, Progress, unwatched
 from saywhat.engine.acoustics.mel import log_mel
-from saywhat.engine.acoustics.rescorer import Rescorer
+from saywhat.engine.acoustics.transcriber import Dictation, Transcriber
+from saywhat.engine.acoustics.whisper import Whisper
 from saywhat.engine.audio.silence import Speech
 from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Evidence, Tuning
 from saywhat.knowledge.sounds import phonemes, phonology
@@ -100,11 +101,11 @@ class NeuralModel:
         return runtime.load(convert, runtime.recipe("encoder"), self.weights.read_bytes(), str(self.quantise))
 
     @cached_property
-    def rescorer(self) -> Rescorer:
-        return Rescorer(self.progress)
+    def transcriber(self) -> Transcriber:
+        return Transcriber(Whisper(self.progress))
 
-    def load(self) -> tuple[Any, Rescorer]:
-        return self.session, self.rescorer
+    def load(self) -> tuple[Any, Transcriber]:
+        return self.session, self.transcriber
 
     def scores(self, mel: np.ndarray, language: str) -> np.ndarray:
         return self.session.run([language], {"mel": mel})[0][0]
@@ -112,4 +113,7 @@ class NeuralModel:
     def evidence(self, speech: Speech, language: str) -> Evidence:
         mel = log_mel(speech.samples)[None]
         evidence = to_evidence(self.scores(mel, language), language, speech)
-        return replace(evidence, rescorer=partial(self.rescorer.costs, mel)) if language == "en" else evidence
+        if language != "en":
+            return evidence
+        dictation = Dictation(self.transcriber, speech.samples)
+        return replace(evidence, rescorer=partial(rescorer.opinions, dictation), dictation=dictation)

@@ -4,9 +4,9 @@ Speech, typed letters and phoneme strings all take this one form. Costs are nega
 shifted so that the best reading of a frame costs nothing.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -45,6 +45,23 @@ class Opinion(NamedTuple):
     words: list[float]
 
 
+class Transcript(NamedTuple):
+    cost: float
+    """Of the words, and of ending after them."""
+    words: list[str]
+    costs: list[float]
+
+
+class Dictation(Protocol):
+    """A model that writes what was said, free of any grammar. The `hint` lists names for it to expect."""
+
+    def transcribe(
+        self, hint: Sequence[str], unsaid: Callable[[str], int], watch: Callable[[str], None] | None = None
+    ) -> list[Transcript]: ...
+
+    def score(self, hint: Sequence[str], texts: Sequence[str]) -> list[Transcript]: ...
+
+
 @dataclass(frozen=True)
 class Evidence:
     alphabet: str
@@ -72,6 +89,7 @@ class Evidence:
     """[frames]: the frames that surely hold a silence or an unvoiced fricative."""
     rescorer: Callable[[list[list[str]]], list[Opinion]] | None = None
     """A second model, which is given the words of whole sentences."""
+    dictation: Dictation | None = None
     memo: dict = field(default_factory=dict, compare=False)
 
     def __len__(self) -> int:
@@ -85,7 +103,12 @@ class Evidence:
         cut = slice(max(start, 0), end)
         arrays = {name: getattr(self, name)[cut] for name in ("enter", "stay", "edges", "places", "best")}
         return replace(
-            self, **arrays, anchors=None if self.anchors is None else self.anchors[cut], rescorer=None, memo={}
+            self,
+            **arrays,
+            anchors=None if self.anchors is None else self.anchors[cut],
+            rescorer=None,
+            dictation=None,
+            memo={},
         )
 
     def extent(self, start: int, end: int) -> tuple[float, float]:

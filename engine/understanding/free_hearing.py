@@ -1,0 +1,228 @@
+"""The wordings that an utterance may have, free of any grammar.
+
+The decoder writes sentences. The phonemes check them, and propose the data's own names for words that sound like them.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from saywhat.engine.search.alignment import Aligner
+from saywhat.engine.search.evidence import Evidence, Transcript
+from saywhat.engine.understanding.phrasebook import Phrasebook, plain
+from saywhat.knowledge.sounds import numbers
+
+ALTERNATIVES, REACH = 5, 8.0
+"""How many are given, and how far in cost they may lag behind the best."""
+WEIGHTS = {
+    "decoder": 0.8,
+    "spelling": 0.3,
+    "phonemes": 0.13,
+    "names": -1.5,
+    "respelled": 0.2,
+    "rarity": 0.1,
+    "unknown": 2.0,
+}
+"""They add an alternative's features up to its cost, in nats."""
+SPOTS, SPOT_WORTH = 40, 1.5
+"""The spotted phrases that are tried in each sentence: those that cost least, less the second for each phoneme."""
+MENDED, VARIANTS = 2, 6
+"""How many transcripts are mended, and how many of the results the decoder scores."""
+MENDING_COST, VARIANT_REACH = 2.0, 3.0
+"""A guess at what the decoder will make a mending cost, and how far behind the best that may leave the sentence."""
+MENDING_REACH = 18.0
+"""A name is tried where the phonemes make it cost at most this much more than the words that it replaces."""
+LONGEST_NAME = 8
+"""Words."""
+NAME_COST = 6.0
+"""The decoder knows few names. What it makes one cost beyond this is put down to its spelling."""
+NUMBER_RANK = 30
+"""A number is as rare as a word of this rank."""
+SAME_SOUND, SAME_COST = 1.0, 0.01
+"""Differences in the phonemes' cost that count as none: between two wordings, and between two places."""
+
+
+class Word(NamedTuple):
+    text: str
+    """With any punctuation that follows it."""
+    start: int
+    end: int
+    """Frames of the evidence."""
+    decoder: float
+    phonemes: float
+    """Its shares of those features."""
+
+
+class Alternative(NamedTuple):
+    cost: float
+    words: list[Word]
+    features: dict[str, float]
+    """`decoder`, `spelling` and `phonemes` are the two models' costs. `names` counts the data's phrases, `respelled`
+    the phrases that the phonemes put in, and `unknown` the words that the phrasebook lacks. `rarity` adds up the
+    logarithms of the others' ranks."""
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+
+class Mending(NamedTuple):
+    """A phrase in place of some words."""
+
+    gain: float
+    start: int
+    end: int
+    phrase: str
+    homophone: bool
+    """Whether it is a name of the data's that sounds as right as the words, which were only spelled by ear."""
+
+    def applied(self, words: list[str]) -> list[str]:
+        *front, last = self.phrase.split()
+        return [*words[: self.start], *front, last + re.split(r"[^.,?!]", words[self.end - 1])[-1], *words[self.end :]]
+
+
+def alternatives(
+    evidence: Evidence, phrasebook: Phrasebook, watch: Callable[[str], None] | None = None
+) -> list[Alternative]:
+    """Best first. There are none without speech, or without the neural model. `watch` is given the text so far."""
+    if evidence.dictation is None or not evidence.symbols():
+        return []
+    hearing = _Hearing(evidence, phrasebook)
+    transcripts = evidence.dictation.transcribe(phrasebook.hint, hearing.unsaid, watch)
+    found = sorted((hearing.checked(transcript, 0) for transcript in transcripts), key=lambda each: each.cost)
+    leaders, variants = found[:MENDED], dict[str, int]()
+    found += filter(None, map(hearing.respelled, leaders))
+    known = {plain(each.text) for each in found}
+    for guess, text, changes in sorted(variant for each in leaders for variant in hearing.variants(each)):
+        if plain(text) not in known and len(variants) < VARIANTS and guess <= found[0].cost + VARIANT_REACH:
+            known.add(plain(text))
+            variants[text] = changes
+    if variants:
+        found += map(hearing.checked, evidence.dictation.score(phrasebook.hint, list(variants)), variants.values())
+    wordings: dict[str, Alternative] = {}
+    for each in sorted(found, key=lambda each: each.cost):
+        wordings.setdefault(plain(each.text), each)
+    best = list(wordings.values())[:ALTERNATIVES]
+    return [each for each in best if each.cost <= best[0].cost + REACH]
+
+
+def _weighed(features: dict[str, float]) -> float:
+    return sum(WEIGHTS[name] * value for name, value in features.items())
+
+
+class _Hearing:
+    def __init__(self, evidence: Evidence, phrasebook: Phrasebook) -> None:
+        self.evidence, self.phrasebook = evidence, phrasebook
+        self.forward, self.backward = Aligner(evidence), Aligner(evidence, backward=True)
+        self._fronts: dict[Aligner, dict[tuple[str, ...], np.ndarray]] = {
+            self.forward: {(): self.forward.start},
+            self.backward: {(): self.backward.start},
+        }
+        self._mended: dict[str, list[Mending]] = {}
+        spots = sorted(
+            phrasebook.spotter.spot(self.forward),
+            key=lambda spot: spot.cost - SPOT_WORTH * spot.length + math.log1p(spot.entry),
+        )
+        self.spotted = list(dict.fromkeys(phrasebook.phrases[spot.entry] for spot in spots))[:SPOTS]
+
+    def _along(self, aligner: Aligner, words: Sequence[str]) -> np.ndarray:
+        """[words + 1, boundaries]: the cost of all before each word or, backward, of that word and all after it."""
+        known, path = self._fronts[aligner], tuple(word.strip(".,?!") for word in words[:: aligner.step])
+        for end, word in enumerate(words[:: aligner.step], 1):
+            if path[:end] not in known:
+                known[path[:end]] = aligner.after(known[path[: end - 1]], self.phrasebook.sounds(word))
+        return np.array([known[path[:end]] for end in range(len(path) + 1)])[:: aligner.step, :: aligner.step]
+
+    def unsaid(self, text: str) -> int:
+        front = self._along(self.forward, text.split())[-1]
+        return len(self.evidence.symbols(int(np.flatnonzero(front <= front.min() + SAME_COST)[-1])))
+
+    def _phrases(self, words: Sequence[str]) -> Iterator[tuple[int, int, str]]:
+        """The start, end and plain form of each known phrase or other word, taking the longest from the left."""
+        start, bare, ranks = 0, [plain(word) for word in words], self.phrasebook.ranks
+        while start < len(words):
+            for end in range(min(len(words), start + LONGEST_NAME), start, -1):
+                text = " ".join(bare[start:end])
+                if (text := text if text in ranks else text.removesuffix("'s")) in ranks:
+                    break
+            yield start, end, text
+            start = end
+
+    def _expectedness(self, words: Sequence[str]) -> dict[str, float]:
+        ranks = [
+            NUMBER_RANK if re.match(r"\d", numbers.in_digits(text)) else self.phrasebook.ranks.get(text)
+            for _, _, text in self._phrases(words)
+        ]
+        return {"rarity": sum(math.log1p(rank) for rank in ranks if rank is not None), "unknown": ranks.count(None)}
+
+    def checked(self, transcript: Transcript, respelled: int) -> Alternative:
+        before, after = (self._along(aligner, transcript.words) for aligner in (self.forward, self.backward))
+        edges = [*(before + after)[:-1].argmin(1).tolist(), before.shape[1] - 1]
+        shares = np.diff(before[np.arange(len(edges)), edges]).tolist()
+        costs, named = list(transcript.costs), 0
+        for start, end, text in self._phrases(transcript.words):
+            if text in self.phrasebook.own:
+                named += 1
+                scale = min(1, NAME_COST / max(sum(costs[start:end]), 1e-6))
+                costs[start:end] = [cost * scale for cost in costs[start:end]]
+        features = {
+            "decoder": transcript.cost - sum(transcript.costs) + sum(costs),
+            "spelling": sum(transcript.costs) - sum(costs),
+            "phonemes": float(before[-1, -1]),
+            "names": named,
+            "respelled": respelled,
+        } | self._expectedness(transcript.words)
+        return Alternative(
+            _weighed(features), list(map(Word, transcript.words, edges, edges[1:], costs, shares)), features
+        )
+
+    def respelled(self, heard: Alternative) -> Alternative | None:
+        """With the data's spelling for every name that the decoder spelled by ear, at no cost from the decoder."""
+        words, costs = [word.text for word in heard.words], [word.decoder for word in heard.words]
+        chosen: list[Mending] = []
+        for new in self._mendings(heard):
+            if new.homophone and all(new.end <= old.start or old.end <= new.start for old in chosen):
+                chosen.append(new)
+        for mending in sorted(chosen, key=lambda each: -each.start):
+            span, length = slice(mending.start, mending.end), len(mending.phrase.split())
+            words, costs[span] = mending.applied(words), [sum(costs[span]) / length] * length
+        return self.checked(Transcript(heard.features["decoder"], words, costs), len(chosen)) if chosen else None
+
+    def variants(self, heard: Alternative) -> Iterator[tuple[float, str, int]]:
+        """Each with a guess at its cost, and how many phrases were put in."""
+        words, mendings = [word.text for word in heard.words], self._mendings(heard)[:VARIANTS]
+        for chosen in (*combinations(mendings, 1), *combinations(mendings, 2)):
+            ordered, mended = sorted(chosen, key=lambda each: -each.start), list(words)
+            if len(chosen) == 1 or (ordered[1].end <= ordered[0].start and min(each.gain for each in chosen) > 0):
+                for mending in ordered:
+                    mended = mending.applied(mended)
+                text = " ".join(mended)
+                yield heard.cost - sum(each.gain for each in chosen), text[0].upper() + text[1:], len(chosen)
+
+    def _mendings(self, heard: Alternative) -> list[Mending]:
+        if heard.text not in self._mended:
+            self._mended[heard.text] = sorted(self._placed(heard), reverse=True)
+        return self._mended[heard.text]
+
+    def _placed(self, heard: Alternative) -> Iterator[Mending]:
+        """Each spotted phrase in the place where the phonemes like it best."""
+        words = [word.text for word in heard.words]
+        before, after = (self._along(aligner, words) for aligner in (self.forward, self.backward))
+        doubts, expected = np.cumsum([0, *(word.decoder for word in heard.words)]), _weighed(self._expectedness(words))
+        empty = np.tri(len(words), len(words) + 1, dtype=bool)
+        for phrase in (phrase for phrase in self.spotted if f" {plain(phrase)} " not in f" {plain(heard.text)} "):
+            fronts = before[:-1]
+            for word in phrase.split():
+                fronts = self.forward.after(fronts, self.phrasebook.sounds(word))
+            extra = np.where(empty, np.inf, (fronts[:, None] + after[None]).min(2) - heard.features["phonemes"])
+            start, end = map(int, np.unravel_index(extra.argmin(), extra.shape))
+            if extra[start, end] <= MENDING_REACH:
+                gain = doubts[end] - doubts[start] - MENDING_COST - WEIGHTS["phonemes"] * extra[start, end]
+                gain += expected - _weighed(self._expectedness([*words[:start], *phrase.split(), *words[end:]]))
+                unknown = self._expectedness(words[start:end])["unknown"] > 0
+                alike = extra[start, end] <= SAME_SOUND and unknown and plain(phrase) in self.phrasebook.own
+                yield Mending(float(gain), start, end, phrase, bool(alike))
