@@ -26,7 +26,8 @@ from saywhat.engine.understanding.sources import Source, Understanding
 from saywhat.engine.understanding.strategy import GrammarSource
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge import learned, limits
-from saywhat.knowledge.data import survey
+from saywhat.knowledge.data import names, survey
+from saywhat.knowledge.data.sources import DataSource
 from saywhat.knowledge.data.vocabulary import Vocabulary, load
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.learned import LearnedWord
@@ -54,7 +55,7 @@ class Session:
 
     def __init__(
         self,
-        *data: Place,
+        *data: DataSource,
         grammar: Place | None = None,
         vocab: Place | None = None,
         lang: str | None = None,
@@ -68,7 +69,7 @@ class Session:
         if lang not in (None, "en", "ja"):
             raise SaywhatError(f'The language must be en or ja, not "{lang}".')
         self.is_demo = not (data or grammar)
-        self._sources = [os.fspath(source) for source in data or sorted(DEMO.glob("*.csv"))]
+        self._sources = list(data or sorted(DEMO.glob("*.csv")))
         self._grammar, self._lang = grammar, lang
         self._vocab = vocab or (DEMO / "vocabulary.toml" if self.is_demo else None)
         self.home = Path(home) if home else learned.home()
@@ -90,6 +91,8 @@ class Session:
         if self.is_demo:
             domain.title = domain.identity = "Kyoto demo"
         learner = learning.Learner(domain, self.workspace, self.home, learned.from_vocabulary(vocabulary))
+        if former := learner.store.follow():
+            self.workspace.listener.notice(f"The words that you taught for {former} are used here too.")
         learner.refresh()
         if self._grammar or (self._vocab and not self.is_demo):
             learner.recogniser(domain.languages[0])  # A mistake in the user's own file is reported at once.
@@ -140,7 +143,23 @@ class Session:
 
     def take(self, utterance: Utterance, ranked: list[Reading] | None = None) -> Reply:
         """Every input comes this way. `ranked` are its readings, if `speculate` has found them already."""
+        if self._read_changes():
+            ranked = None
+        for field, name in names.look_up(self.domain.schema.catalog, utterance.text) if self.domain.schema else ():
+            self.learner.given[name] = LearnedWord(name, member_of=repr(field))
         return self.conversation.begin(utterance, ranked) if ranked else self.conversation.take(utterance)
+
+    def _read_changes(self) -> bool:
+        """Read a file again that has changed on disk, unless a question about the old one is pending."""
+        if self.conversation.pending or not (self.domain.schema and self.domain.schema.database.changed()):
+            return False
+        try:
+            self.reload()
+        except SaywhatError as error:
+            self.workspace.listener.notice(f"{self.domain.title} has changed, but is used as it was. {error}")
+            return False
+        self.workspace.listener.notice(f"{self.domain.title} has changed, and was read again.")
+        return True
 
     def reset(self) -> None:
         """Forget the pending question and the context."""

@@ -66,19 +66,24 @@ def _legacy_form(data: bytes, name: object) -> str:
     return guess.encoding
 
 
+def encoding_of(data: bytes, name: object, declared: str | None = None) -> str:
+    """`declared` is believed only where the bytes are not Unicode."""
+    if encoding := unicode_form(data):
+        return encoding
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        mended = data.decode(errors="replace")
+        if not declared and len(re.findall("[^\0-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise SaywhatError(f"{name} is UTF-8 but for a stray byte on line {line}. Mend that line.") from error
+        return declared or _legacy_form(data, name)
+    return "utf-8"
+
+
 def decode(data: bytes, name: object, declared: str | None = None) -> str:
-    """Text with plain line ends. `declared` is believed only where the bytes are not Unicode."""
-    encoding = unicode_form(data)
-    if not encoding:
-        try:
-            data.decode()
-            encoding = "utf-8"
-        except UnicodeDecodeError as error:
-            mended = data.decode(errors="replace")
-            if not declared and len(re.findall("[^\0-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
-                line = data.count(b"\n", 0, error.start) + 1
-                raise SaywhatError(f"{name} is UTF-8 but for a stray byte on line {line}. Mend that line.") from error
-            encoding = declared or _legacy_form(data, name)
+    """Text with plain line ends."""
+    encoding = encoding_of(data, name, declared)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
     except (UnicodeDecodeError, LookupError) as error:

@@ -3,13 +3,13 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import platformdirs
 
-from saywhat.knowledge import cache, files
+from saywhat.knowledge import cache, files, whereabouts
 from saywhat.knowledge.data import vocabulary
 from saywhat.knowledge.errors import SaywhatError, reason
 from saywhat.knowledge.sounds import phonemes, spelling
@@ -53,6 +53,20 @@ class WordStore:
     def __init__(self, identity: str, folder: Path) -> None:
         self.identity, self.path = identity, folder / "words" / f"{cache.digest(identity)}.json"
 
+    def follow(self) -> str:
+        """Copy in the words that these files were taught at another place, and return that place."""
+        marks, former = whereabouts.marks(self.identity), ""
+        with suppress(SaywhatError, OSError):  # A damaged store is reported when it is read.
+            for path, identity in whereabouts.left_behind(self.path.parent, marks):
+                is_news = former or not self.path.exists() or path.stat().st_mtime_ns > self.path.stat().st_mtime_ns
+                if is_news and (taught := WordStore(identity, path.parent.parent).read()):
+                    with self.editing() as words:
+                        words |= taught
+                    former = identity.replace("\n", ", ")
+            if self.path.exists():
+                whereabouts.note(self.path, marks)
+        return former
+
     def read(self) -> dict[str, LearnedWord]:
         try:
             content = json.loads(self.path.read_bytes())
@@ -80,6 +94,7 @@ class WordStore:
                 content = {"version": VERSION, "data": self.identity, "words": list(map(asdict, words.values()))}
                 with files.replacing(self.path) as scratch:
                     scratch.write_text(json.dumps(content, indent=1), encoding="utf-8")
+                whereabouts.note(self.path, whereabouts.marks(self.identity))
         except OSError as error:
             raise SaywhatError(f"Cannot save learned words in {self.path.parent}: {reason(error)}.") from error
 

@@ -7,7 +7,16 @@ LINE_CHARACTERS = 1000
 GRAMMAR_BYTES = 20_000_000
 GRAMMAR_RULES = 200_000
 GRAMMAR_NESTING = 100
+LISTED_VALUES = 100_000
+"""Of one column, as words. The values of a longer column are looked up."""
 DISTINCT_VALUES = 2_000_000
-"""In one column."""
-TABLE_BYTES = 2_000_000_000
+"""The same, where a vocabulary file asks for the list."""
+COLUMNS = 1000
+ANSWER_ROWS = 2_000_000
+WHOLE_BYTES = 300_000_000
+"""Of a file that is read in Python: a workbook, nested JSON, or an irregular CSV file."""
+WORKBOOK_BYTES = 2_000_000_000
+"""Unpacked."""
+UNPACKED_BYTES = 50_000_000_000
+"""Of a gzip, bzip2 or xz file, which is unpacked to a temporary folder."""
 QUERY_SECONDS = 30

@@ -135,5 +135,10 @@ def schema(session: Session) -> Sheet:
             for example in column.examples[:1] or [""]
         ]
         rows += [[link.label, "link", f"→ {link.target.name}"] for link in table.links if link.forward]
+        for column, field in ((column, column.fields[0]) for column in table.visible):
+            rows += [[column.label, f"{field.odd[0]:,} not read", field.odd[1][:30]]] if field.odd[0] else []
+            rows += [[column.label, f"not added up: {field.unsummable}", ""]] if field.unsummable else []
+        aside = [each for each in session.domain.schema.database.set_aside if each.table == table.name]
+        rows += [[f"line {each.line}", f"left out: {each.why}", each.text[:30]] for each in aside]
         cells += [["" if place else table.name, *row] for place, row in enumerate(rows)]
     return Sheet(["table", "column", "kind", "example"], cells, [False] * 4)

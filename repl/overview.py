@@ -39,7 +39,7 @@ def _rows(catalog: Catalog, relation: Relation) -> str:
         return _counted(sampled, "row")
     if catalog.database.dialect in LOCAL_DIALECTS:
         with suppress(SaywhatError):
-            source = examine.source(catalog.database, relation)
+            source = catalog.source(relation)
             return _counted(catalog.database.query(f"SELECT COUNT(*) FROM {source}")[0][0], "row")
     return f"{sampled:,}+ rows"
 

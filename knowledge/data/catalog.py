@@ -19,6 +19,8 @@ class Relation:
     key: tuple["Field", ...] = ()
     ordered: bool = False
     """Whether `rowid` gives its rows' order in the file."""
+    sampled: bool = False
+    """Whether it may have more rows than its fields' samples."""
 
     def __repr__(self) -> str:
         return self.name
@@ -49,6 +51,8 @@ class Field:
     unit: str = ""
     as_text: bool = False
     """Whether numbers, dates or times are stored as text. Numbers are then cast, and other text counts as missing."""
+    reading: str = ""
+    """SQL that gives its plain value, with {} for the column, where the stored one will not do."""
     truths: tuple[Any, Any] = (1, 0)
     """How a flag stores yes and no."""
     odd: tuple[int, str] = (0, "")
@@ -58,6 +62,8 @@ class Field:
     profile: Profile = Profile(0, 0, 0)
     sample: list[Any] = field(default_factory=list)
     """The values that the profile is of, without the missing ones."""
+    unlisted: bool = False
+    """Whether `values` turned out to be only a few of too many. `names.look_up` finds others."""
     list_values: Callable[[], list[str]] = list
 
     def __repr__(self) -> str:
@@ -85,3 +91,13 @@ class Catalog:
     @property
     def fields(self) -> list[Field]:
         return [each for relation in self.relations for each in relation.fields]
+
+    def source(self, relation: Relation) -> str:
+        """What follows FROM."""
+        name = self.database.quoted(relation.name)
+        if relation.definition:
+            return f"({relation.definition}) AS {name}"
+        return f"{self.database.quoted(relation.namespace)}.{name}" if relation.namespace else name
+
+    def value(self, of: Field) -> str:
+        return (of.reading or "{}").replace("{}", self.database.quoted(of.name))

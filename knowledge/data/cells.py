@@ -1,154 +1,259 @@
-"""Work out what a column of text cells holds, and convert it. Nothing doubtful is converted: it stays text."""
+"""Work out what a column of text cells holds, and convert it. What is doubtful stays text, or is said to be."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from saywhat.knowledge.data import amounts, moments
+from saywhat.knowledge.data.amounts import amount
+from saywhat.knowledge.data.moments import clock, date
+
 MISSING = frozenset({"", "n/a", "#n/a", "n.a.", "null", "nan", "\\n", "-", "--", "—", "–", "?"})
-MISSING_NUMBER = frozenset({"na", "none", "nil", "unknown", "tbd", ".", "#div/0!", "#value!", "#ref!"})
+MISSING_NUMBER = frozenset({"na", "none", "nil", "unknown", ".", "..", "...", "…", "$-", "$ -", "missing"})
 """In a column of text these may be meant: NA is Namibia."""
-TRUTHS = {"yes": 1, "true": 1, "y": 1, "no": 0, "false": 0, "n": 0}
-CODE_NAMES = re.compile(r"phone|\b(tel|fax|mobile|zip|postcode|postal|isbn|ssn|extension)\b|電話|郵便")
-_AMOUNT = re.compile(
-    r"([-+(]?) ?([$€£¥]|USD|EUR)? ?(-?)(\d[\d.,' ]*|\.\d+)([eE][-+]?\d{1,2})? ?([$€£¥%円]|[a-zA-Z]{1,7})?\)?"
-)
-_POINT = re.compile(r"([1-9]\d{0,2}(([,' ]\d{3})+|(,\d\d)+,\d{3})|[1-9]\d*|0|)(\.\d+)?")
-_COMMA = re.compile(r"([1-9]\d{0,2}([.' ]\d{3})+|[1-9]\d*|0)(,\d+)?")
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.時](\d\d)?分?(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?", re.I)
-_UNIT_SUFFIXES = frozenset(
-    ("$ € £ ¥ % 円 yen usd eur gbp dollars euros kg g lb lbs km m cm mm mi miles min years").split()
-)
-_DATE_FORMS = (
-    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日", "%d.%m.%Y", "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y"),
-    *("%B %d %Y", "%b %d %Y", "%d-%b-%Y", "%d-%b-%y", "%d.%m.%y"),
-)
-
-
-DAY_NUMBERS, _DAY_ZERO = range(10_000, 60_000), datetime(1899, 12, 30).date()
+PLACEHOLDER = re.compile(r"#[a-z/0]+[!?]|#+|tb[acd]|pending|not \w+|see \w+|on request|error|withheld|unpaid", re.I)
+"""What stands in for a value. It is an odd cell, but no sign that its column is text."""
+TRUTHS = {"yes": 1, "true": 1, "y": 1, "t": 1, "no": 0, "false": 0, "n": 0, "f": 0}
+CODE_NAMES = re.compile(r"phone|\b(tel|fax|mobile|zip|zipcode|postcode|postal|isbn|ssn|extension)\b|電話|郵便")
+IDENTIFIERS = re.compile(r"\b(id|no|nr|number|code|sku|ref|reference|ticket|room|seat|account|serial|model|part)\W*$")
+DAY_NUMBERS, DAY_ZERO = range(10_000, 60_000), datetime(1899, 12, 30)
+PROBED_CELLS = 60
+"""A kind that fits none of this many different cells is not tried on the rest."""
+_VERSIONS = re.compile(r"\b(version|ver|release|firmware|revision|build|section|clause|chapter|code|os|wbs|id)\W*$")
+_NAMES = re.compile(r"\b(name|title|album|song|film|movie|book)$")
 _DATE_NAMES = re.compile("date|born|birth|hired|joined|created")
+_PAST_NAMES = re.compile("born|birth|dob|died|death|hired|joined|founded|created")
+_SPAN_NAMES = re.compile(r"duration|length|elapsed|run ?time|\blap\b|pace|spent|worked|taken|wait|^hours$")
+_SHORT_NAMES = re.compile(r"length|\blap\b|pace|m ?: ?ss")
+_HOUR_NAMES = re.compile("hour|worked|shift|flight|spent|h ?: ?mm")
+_UNIT_WORDS = {"$": "dollars", "€": "euros", "£": "pounds", "¥": "yen", "₹": "rupees", "%": "percent"}
+
+Counts = Mapping[str, int]
 
 
-class Converted(NamedTuple):
+class Habits(NamedTuple):
+    """How the rest of a file is written. It decides what a column's own cells leave open."""
+
+    decimal_comma: bool | None = None
+    order: str = ""
+    semicolons: bool = False
+    writes_na: bool = False
+    """Whether NA stands among its numbers, as R writes a missing value."""
+
+
+@dataclass
+class Converted:
     kind: str
-    """number, time, date, flag, code or text."""
-    values: list[Any]
+    """number, time, date, flag, code, note or text."""
+    values: dict[str, Any]
+    """By the cell's text. A cell that is not in it is missing."""
     unit: str = ""
+    style: str = ""
+    """How its cells were read: point, comma, duration, dmy, mdy or utc."""
     doubt: str = ""
-    """Why a column that looks like more than text was left as text."""
+    """What was left open, as the rest of a sentence about the column."""
+    odd: tuple[int, str] = (0, "")
+    unsummable: str = ""
+    units: dict[str, str] = field(default_factory=dict)
+    """Each cell's unit, where they differ."""
 
 
-def amount(text: str, decimal_comma: bool = False) -> tuple[int | float, str] | None:
-    """A number and its unit."""
-    found = _AMOUNT.fullmatch(text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-"))
-    if not found:
-        return None
-    sign, before, minus, digits, exponent, after = found.groups("")
-    digits = digits.strip()
-    if not (_COMMA if decimal_comma else _POINT).fullmatch(digits) or (after and after.lower() not in _UNIT_SUFFIXES):
-        return None
-    plain = re.sub("[.' ]", "", digits).replace(",", ".") if decimal_comma else re.sub("[,' ]", "", digits)
-    if (plain.isdigit() and len(plain) > 15) or (sign == "(") != text.endswith(")"):
-        return None
-    number = int(plain) if plain.isdigit() and not exponent else float(plain + exponent)
-    return -number if minus or sign in ("-", "(") else number, before or after
+@lru_cache(maxsize=50_000)
+def shape(cell: str) -> str:
+    """number, date, time or text, or nothing for a missing value."""
+    if cell.lower() in MISSING or cell.lower() in MISSING_NUMBER:
+        return ""
+    if not re.search(r"\d", cell):
+        return "text"
+    if amounts.either(cell):
+        return "number"
+    if date(cell, "dmy") or date(cell, "mdy"):
+        return "date"
+    return "time" if clock(cell) or moments.duration(cell) else "text"
 
 
-def clock(text: str, bare: bool = False) -> str | None:
-    """As HH:MM. With `bare`, 830 is half past eight."""
-    text = unicodedata.normalize("NFKC", text)
-    if bare and text.isdecimal():
-        text = f"{text[:-2]}:{text[-2:]}" if len(text) > 2 else f"{text}:00"
-    found = _CLOCK.fullmatch(text)
-    if not found or not (bare or found[4] or re.search("[:時]", text)):
-        return None
-    hour, minute = int(found[1]), int(found[2] or 0)
-    if hour > (12 if found[4] else 24) or minute > 59:
-        return None
-    hour = hour % 12 + 12 * (found[4].lower() == "p") if found[4] else hour
-    return f"{hour:02}:{minute:02}" + (f":{found[3]}" if found[3] not in (None, "00") else "")
+def habits(cells: Iterable[str], semicolons: bool = False) -> Habits:
+    different = set(cells)
+    pairs = [re.match(r"(\d\d?)[-/](\d\d?)[-/]\d\d", cell) for cell in different]
+    above = {(int(pair[1]) > 12, int(pair[2]) > 12) for pair in pairs if pair and shape(pair.string) == "date"}
+    orders = ["dmy" if first else "mdy" for first, second in above if first != second]
+    return Habits(amounts.uses_decimal_comma(different), orders[0] if len(orders) == 1 else "", semicolons)
 
 
-def date(text: str, order: str) -> str | None:
-    """As ISO 8601. `order` is dmy or mdy, for dates that are all figures."""
-    if not 6 <= len(text) <= 35 or not re.search(r"\d\d", text):
-        return None
-    timed = re.fullmatch(r"(.*?\d),?[T ](\d?\d:\d\d(?::\d\d)?(?: ?[AP]M)?)(?:\.\d+)?(?:Z|[-+]\d\d:?\d\d)?", text, re.I)
-    day, time = (timed[1], clock(timed[2])) if timed else (text, "00:00")
-    pair = "%d/%m" if order == "dmy" else "%m/%d"
-    for form in (*_DATE_FORMS, f"{pair}/%Y", f"{pair}/%y", f"{pair}/%Y".replace("/", "-")):
-        try:
-            parsed = datetime.strptime(day, form)
-        except ValueError:
-            continue
-        return parsed.date().isoformat() + (f" {time}" if time not in ("00:00", None) else "")
-    return None
-
-
-def _all(cells: set[str], parse: Callable[[str], Any]) -> dict[str, Any] | None:
-    parsed = {}
-    for cell in cells:
-        if (value := parse(cell)) is None:
-            return None
-        parsed[cell] = value
-    return parsed
-
-
-def _numbers(cells: set[str], decimal_comma: bool) -> tuple[dict[str, Any] | None, str]:
-    usual = _all(cells, lambda cell: amount(cell, decimal_comma))
-    parsed = usual or _all(cells, lambda cell: amount(cell, not decimal_comma))
-    units = {unit for _, unit in (parsed or {}).values()} - {""}
-    if not parsed or len(units) > 1:
-        return None, ""
-    return {cell: number for cell, (number, _) in parsed.items()}, "".join(units)
-
-
-def uses_decimal_comma(cells: Sequence[str], default: bool) -> bool:
-    """Judged by the cells that can be read only one way."""
-    readings = [(amount(cell) is None, amount(cell, True) is None) for cell in cells]
-    commas, points = readings.count((True, False)), readings.count((False, True))
-    return default if commas == points else commas > points
-
-
-def convert(name: str, cells: Sequence[str], decimal_comma: bool = False, declared: str = "") -> Converted:
-    """`declared` is the vocabulary file's type for the column, if it gives one."""
-    present = {cell for cell in set(cells) if cell.lower() not in MISSING}
-    stated = {cell for cell in present if cell.lower() not in MISSING_NUMBER}
-
-    def result(kind: str, parsed: dict[str, Any], unit: str = "") -> Converted:
-        return Converted(kind, [parsed.get(cell) for cell in cells], unit)
-
-    def text(doubt: str = "", kind: str = "text") -> Converted:
-        return Converted(kind, [cell if cell in present else None for cell in cells], doubt=doubt)
-
-    if declared in ("text", "note", "code") or (not declared and CODE_NAMES.search(name.lower().replace("_", " "))):
-        return text(kind=declared or "code")
+def convert(name: str, counts: Counts, habit: Habits, declared: str = "") -> Converted:
+    """`counts` has how often each cell occurs. `declared` is the vocabulary file's type for the column, if any."""
+    label = _label(name)
+    text = Converted("text", {cell: cell for cell in counts if cell.lower() not in MISSING})
+    if habit.writes_na and not declared and not all(len(cell) == 2 and cell.isupper() for cell in text.values):
+        text.values.pop("NA", None)
+    stated = {cell: counts[cell] for cell in text.values if cell.lower() not in MISSING_NUMBER}
+    if declared in ("text", "note", "code"):
+        return replace(text, kind=declared)
     if not stated:
-        return text()
-    if parsed := _all(stated, lambda cell: clock(cell, declared == "time")):
-        return result("time", parsed)
+        return text
+    if not declared and is_code(name, stated):
+        return replace(text, kind="code")
     if all(cell.isdecimal() and len(cell) == 5 and int(cell) in DAY_NUMBERS for cell in stated):
         if declared.startswith("date"):
-            return result("date", {cell: str(_DAY_ZERO + timedelta(int(cell))) for cell in stated})
-        if not declared and _DATE_NAMES.search(name.lower()):
-            return text('its cells may be a spreadsheet\'s day numbers; give it type = "date" or "number"')
-    parsed, unit = _numbers(stated, decimal_comma)
-    if parsed and declared != "time":
-        return result("number", parsed, unit)
-    if parsed := _all(stated, lambda cell: TRUTHS.get(cell.lower())):
-        return result("flag", parsed)
-    orders = [declared[-3:]] if declared in ("date-dmy", "date-mdy") else ["mdy", "dmy"]
-    dates = [parsed for order in orders if (parsed := _all(stated, lambda cell, order=order: date(cell, order)))]  # type: ignore[misc]
-    if dates and dates[0] == dates[-1]:
-        return result("date", dates[0])
-    if dates:
-        example = min(cell for cell in stated if dates[0][cell] != dates[1][cell])
-        return text(f'"{example}" could have the day or the month first; give it type = "date-dmy" or "date-mdy"')
-    if all(cell.isdigit() for cell in stated):
-        return text(kind="code")
-    sample = sorted(stated)[:: 1 + len(stated) // 200]
-    odd = [cell for cell in sample if not (amount(cell) or amount(cell, True) or clock(cell) or date(cell, "dmy"))]
-    if declared or len(odd) <= 0.3 * len(sample):
-        return text(f'"{odd[0][:40]}" is unlike its other cells' if odd else "its cells are written in several ways")
-    return text()
+            return Converted("date", {cell: moments.iso(DAY_ZERO + timedelta(int(cell))) for cell in stated})
+        if not declared and _DATE_NAMES.search(label):
+            doubt = (
+                'is kept as text, as its cells may be a spreadsheet\'s day numbers; give it type = "date" or "number"'
+            )
+            return replace(text, doubt=doubt)
+    if declared.startswith("date") and all(re.fullmatch(r"\d{8}", cell) for cell in stated):
+        days = {cell: date(f"{cell[:4]}-{cell[4:6]}-{cell[6:]}", "dmy") for cell in stated}
+        return _with_odd(Converted("date", {cell: day for cell, day in days.items() if day}), stated)
+    probed = list(stated)[:: 1 + len(stated) // PROBED_CELLS]
+    shapes = {shape(cell) for cell in probed} | {declared.partition("-")[0].replace("year", "number")}
+    readings: list[tuple[bool, Callable[[], Converted]]] = [
+        (all(cell.lower() in TRUTHS for cell in probed) or declared == "flag", lambda: _flags(stated)),
+        ("time" in shapes and declared != "time", lambda: _durations(label, stated, declared)),
+        ("time" in shapes, lambda: _times(stated, declared)),
+        ("number" in shapes and declared != "time", lambda: _numbers(stated, habit, declared)),
+        ("date" in shapes, lambda: _dates(label, stated, habit, declared)),
+    ]
+    found = [_with_odd(read(), stated) for likely, read in readings if likely]
+    best = min(found, key=lambda each: each.odd[0], default=text)
+    if best.kind == "text":
+        return replace(text, doubt=best.doubt)
+    if best.values and (declared or _is_mostly(label, best, stated)):
+        return best
+    return replace(text, kind="code") if all(cell.isdigit() for cell in stated) else text
+
+
+def _label(name: str) -> str:
+    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
+
+
+def is_code(name: str, stated: Counts) -> bool:
+    """Whether a column's name shows that its digits are no numbers: version 2.10 is not 2.1."""
+    label = _label(name)
+    if CODE_NAMES.search(label):
+        return True
+    dotted = [cell for cell in stated if re.fullmatch(r"\d+(\.\d+)+", cell)] if _VERSIONS.search(label) else []
+    return any(shape(cell) != "date" for cell in dotted)
+
+
+def _with_odd(converted: Converted, stated: Counts) -> Converted:
+    odd = [cell for cell in stated if cell not in converted.values]
+    return replace(converted, odd=(sum(stated[cell] for cell in odd), odd[0] if odd else ""))
+
+
+def _is_mostly(label: str, converted: Converted, stated: Counts) -> bool:
+    """Whether the cells that do not fit are strays, and not a sign that the column is one of names or codes."""
+    odd = {cell: count for cell, count in stated.items() if cell not in converted.values}
+    odd = {cell: count for cell, count in odd.items() if not PLACEHOLDER.fullmatch(cell)}
+    fitting = sum(stated.values()) - converted.odd[0]
+    if not odd:
+        return True
+    if converted.kind == "flag" or _NAMES.search(label) or fitting <= sum(odd.values()):
+        return False
+    figured = [cell for cell in odd if re.search(r"\d", cell)]
+    if converted.kind == "number" and figured and (IDENTIFIERS.search(label) or any(map(str.isdigit, figured))):
+        return False
+    return len(figured) < 3 or sum(odd[cell] for cell in figured) < 0.2 * fitting
+
+
+def _flags(stated: Counts) -> Converted:
+    values = {cell: TRUTHS[cell.lower()] for cell in stated if cell.lower() in TRUTHS}
+    # A lone F or T is as likely to be an initial.
+    return Converted("flag", {} if {cell.lower() for cell in values} in ({"f"}, {"t"}, {"n", "t"}) else values)
+
+
+def _times(stated: Counts, declared: str) -> Converted:
+    return Converted("time", {cell: time for cell in stated if (time := clock(cell, declared == "time"))})
+
+
+def _durations(label: str, stated: Counts, declared: str) -> Converted:
+    pair = "minutes" if _HOUR_NAMES.search(label) else "seconds"
+    spans = {cell: span for cell in stated if (span := moments.duration(cell, pair))}
+    clocks = all(clock(cell) and "." not in cell for cell in spans)
+    lengths = all(re.fullmatch(r"[\d.]+ ?[mMdDsS]", cell) for cell in spans)
+    if lengths or (clocks and not (declared or _SPAN_NAMES.search(label))):
+        return Converted("number", {})
+    unit = min((unit for _, unit in spans.values()), key=moments.SECONDS.__getitem__)
+    counts = {cell: round(seconds / moments.SECONDS[unit], 6) for cell, (seconds, _) in spans.items()}
+    converted = Converted("number", {cell: int(n) if n % 1 == 0 else n for cell, n in counts.items()}, unit, "duration")
+    if pair == "seconds" and all(re.fullmatch(r"\d+:\d\d", cell) for cell in spans) and not _SHORT_NAMES.search(label):
+        converted.doubt = f'is read as minutes and seconds; if "{min(spans)}" has hours, give it unit = "minutes"'
+    return converted
+
+
+def separator(stated: Counts, habit: Habits, declared: str = "") -> tuple[bool, str]:
+    """Whether the decimal mark is a comma, and a cell that could as well be read the other way."""
+    if declared in ("number-comma", "number-point"):
+        return declared == "number-comma", ""
+    marked = [cell for cell in stated if "," in cell or "." in cell]
+    if (own := amounts.uses_decimal_comma(marked[:: 1 + len(marked) // 2000])) is not None:
+        return own, ""
+    if (own := amounts.uses_decimal_comma(marked)) is not None:
+        return own, ""
+    both = [cell for cell in marked if amount(cell) != amount(cell, True)]
+    if not both:
+        return bool(habit.decimal_comma), ""
+    mark = "," if "," in both[0] else "."
+    if amounts.groups_thousands([cell for cell in stated if amount(cell)], mark):
+        return mark == ".", ""
+    if habit.decimal_comma is not None:
+        return habit.decimal_comma, ""
+    if mark == ",":
+        thousands = not habit.semicolons or all(re.search(r",\d\d0", cell) for cell in both)
+        return not thousands, "" if thousands else both[0]
+    return habit.semicolons, both[0] if habit.semicolons or "€" in both[0] or "EUR" in both[0] else ""
+
+
+def _numbers(stated: Counts, habit: Habits, declared: str) -> Converted:
+    comma, open_cell = separator(stated, habit, declared)
+    read = {cell: found for cell in stated if (found := amounts.either(cell, comma))}
+    if declared:
+        read |= {cell: amounts.Amount(int(cell)) for cell in stated if re.fullmatch(r"0\d{1,14}", cell)}
+    units = {unit for _, unit in read.values()} - {""}
+    if "m" in units and any(re.search(r"\d ?(k|bn)$", cell, re.I) for cell in read):
+        read |= {c: n for c in read if read[c].unit == "m" and (n := amounts.either(c.upper(), comma))}
+        units.remove("m")
+    if units == {"%"}:  # Beside 12%, 0.5 may be half of one per cent, or fifty.
+        read = {cell: found for cell, found in read.items() if found.unit or not 0 < abs(found.number) < 1}
+    converted = Converted("number", {cell: found.number for cell, found in read.items()})
+    converted.style = "comma" if comma else "point"
+    if len(units) > 1:
+        *some, last = sorted(units)
+        converted.unsummable = f"it mixes {', '.join(some)} and {last}"
+        converted.units = {cell: _UNIT_WORDS.get(each.unit, each.unit) for cell, each in read.items() if each.unit}
+    elif units:
+        converted.unit = units.pop()
+    if open_cell in read:
+        question = f'"{open_cell}" could have decimals or thousands; give it type = "number-point" or "number-comma"'
+        converted.doubt = f"has {open_cell} read as {read[open_cell].number}, but {question}"
+        converted.unsummable = converted.unsummable or ("" if habit.semicolons and "." in open_cell else question)
+    return converted
+
+
+def _dates(label: str, stated: Counts, habit: Habits, declared: str) -> Converted:
+    past = bool(_PAST_NAMES.search(label))
+    readings: dict[str, dict[str, datetime]] = {"dmy": {}, "mdy": {}}
+    for cell in stated:
+        day_first = moments.moment(cell, "dmy", past)
+        other = moments.moment(cell, "mdy", past) if re.match(r"\d\d? ?[-/.] ?\d", cell) else day_first
+        for order, when in (("dmy", day_first), ("mdy", other)):
+            if when:
+                readings[order][cell] = when
+    dmy, mdy = readings.values()
+    proved = [order for order, own, other in (("dmy", dmy, mdy), ("mdy", mdy, dmy)) if own.keys() - other.keys()]
+    unsettled = [cell for cell in dmy if mdy.get(cell, dmy[cell]) != dmy[cell]]
+    order = declared[-3:] if declared in ("date-dmy", "date-mdy") else proved[0] if len(proved) == 1 else ""
+    if not order and not proved:
+        order = "dmy" if unsettled and all(re.match(r"\d+\.", cell) for cell in unsettled) else habit.order
+    if unsettled and not order:
+        advice = 'could have the day or the month first; give it type = "date-dmy" or "date-mdy"'
+        return Converted("text", dmy | mdy, doubt=f'is kept as text, as "{min(unsettled)}" {advice}')
+    whens = dmy | mdy | readings.get(order, {})
+    converted = Converted("date", {}, style=order)
+    if len({when.utcoffset() for when in whens.values() if when.tzinfo}) > 1:
+        whens = {cell: when.astimezone(UTC) if when.tzinfo else when for cell, when in whens.items()}
+        converted.style, converted.doubt = "utc", "has several time zones, so its times are given in UTC"
+    converted.values = {cell: moments.iso(when) for cell, when in whens.items()}
+    return converted

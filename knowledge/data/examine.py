@@ -1,53 +1,56 @@
 """Make the catalog: the kind, unit and profile of every stored column, from one sample of each table."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
 from functools import partial
 from typing import Any
 
-from saywhat.knowledge import limits
-from saywhat.knowledge.data import cells, english
+from saywhat.knowledge.data import amounts, cells, english, names, stored_text
 from saywhat.knowledge.data.catalog import Catalog, Field, Profile, Reference, Relation
-from saywhat.knowledge.data.database import Database, StoredTable
+from saywhat.knowledge.data.database import Database, Known, StoredTable, literal
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
 SAMPLE_ROWS = 5000
-NOTE_WORDS, NOTE_CHARACTERS, LONGEST_VALUE = 7, 55, 200
+CHECKED_ROWS = 1_000_000
+"""On a server, what the sample shows of a column is checked in this many rows. In a file, in all."""
+ODD_CELLS = 50_000
+"""Different ones, in one column."""
+NOTE_WORDS, NOTE_CHARACTERS = 7, 55
 """A column whose cells average more than this is prose, not vocabulary."""
 MANY_ADDRESSES = 1000
 """This many e-mail addresses, URLs or UUIDs are no vocabulary either."""
+YEARS = (100, 2200)
 _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "percent": "%", "円": "yen", "¥": "yen"}
 _UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
 _TRUTHS = ((1, 0), ("1", "0"), ("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
-_STORED_AS_TEXT = {
-    "number": re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?"),
-    "time": re.compile(r"\d\d:\d\d(:\d\d)?"),
-    "date": re.compile(r"\d{4}-\d\d-\d\d.*"),
-    "code": re.compile(r"[\d ()+./-]+"),
-}
+_COUNT_NAMES = re.compile(r"\b(quantity|count|number|amount|total|units|price|salary|cost)$|^(number|total) ")
+_YEAR_NAMES = re.compile(r"\b(year|yr|founded|built|born|established|published|released)\b|年")
 
 
 def examine(database: Database, vocabulary: Vocabulary) -> Catalog:
     """Every column is in it, and declared references only. `conceal` takes out what is hidden."""
-    stored = {table.name: table for table in database.tables()}
+    stored = {table.name: table for table in database.tables() if table.columns}
     for name, entry in vocabulary.tables.items():
         if "sql" in entry:
-            stored[name] = StoredTable(name, database.columns_of(f"({entry['sql']}) AS derived"))
+            stored[name] = StoredTable(
+                name, database.columns_of(f"({entry['sql']}) AS derived"), definition=entry["sql"]
+            )
         elif name not in stored:
             raise vocabulary.error("table", name, list(stored))
-    relations = []
+    catalog = Catalog(database, [], [])
     for table in stored.values():
         try:
             if not vocabulary.table(table.name).get("hidden"):
-                relations.append(_relation(database, table, vocabulary))
+                catalog.relations.append(_relation(catalog, table, vocabulary))
         except SaywhatError as error:
-            if "permission denied" not in str(error):
+            if not re.search("denied|not been populated", str(error), re.I):
                 raise
             database.notices.append(f'"{table.name}" is left out. {error}')
-    if not relations:
+    if not catalog.relations:
         raise SaywhatError(f"{database.title} has no tables.")
-    return Catalog(database, relations, _declared(relations, stored))
+    catalog.references = _declared(catalog.relations, stored)
+    return catalog
 
 
 def conceal(catalog: Catalog, vocabulary: Vocabulary) -> None:
@@ -63,15 +66,7 @@ def conceal(catalog: Catalog, vocabulary: Vocabulary) -> None:
 
 def is_hidden(field: Field, vocabulary: Vocabulary) -> bool:
     hidden = vocabulary.column(field.relation.name, field.name).get("hidden", False)
-    return hidden or any(isinstance(value, bytes) for value in field.sample)
-
-
-def source(database: Database, relation: Relation) -> str:
-    """What follows FROM."""
-    name = database.quoted(relation.name)
-    if relation.definition:
-        return f"({relation.definition}) AS {name}"
-    return f"{database.quoted(relation.namespace)}.{name}" if relation.namespace else name
+    return hidden or bytes in set(map(type, field.sample))
 
 
 def label_and_unit(name: str) -> tuple[str, str]:
@@ -81,73 +76,126 @@ def label_and_unit(name: str) -> tuple[str, str]:
     return (stem.removesuffix(" in"), _UNITS[last]) if stem and last in _UNITS else (words, "")
 
 
-def _relation(database: Database, stored: StoredTable, vocabulary: Vocabulary) -> Relation:
+def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> Relation:
     entry = vocabulary.table(stored.name)
     for name in [*entry.get("columns", {}), *filter(None, [entry.get("name")])]:
         if name not in stored.columns:
             raise vocabulary.error(f"column in {stored.name} called", name, stored.columns)
-    relation = Relation(stored.name, definition=entry.get("sql", ""), ordered=stored.ordered)
-    table = source(database, relation)
-    rows = database.query(f"SELECT {', '.join(map(database.quoted, stored.columns))} FROM {table} LIMIT {SAMPLE_ROWS}")
-    keys = {name.lower() for key in [stored.primary_key, *(key.columns for key in stored.foreign_keys)] for name in key}
-    for name, held in zip(stored.columns, zip(*rows) if rows else [()] * len(stored.columns)):
-        options = vocabulary.column(stored.name, name)
-        label, unit = label_and_unit(name)
-        unit = options.get("unit") or stored.units.get(name) or unit
-        field = Field(relation, name, "text", _UNITS.get(unit.lower(), unit))
-        field.sample = [value for value in held if value is not None and value != ""]
-        is_key = name.lower() in keys or label.rpartition(" ")[2] == "id"
-        _classify(field, label, options.get("type", "").partition("-")[0], stored.kinds.get(name, ""), is_key)
-        field.as_text &= options.get("cast", True)
-        field.profile = _profile(field, len(held))
-        if field.kind in ("text", "code", "note"):
-            field.list_values = partial(list_values, database, table, database.quoted(name), repr(field))
-        relation.fields.append(field)
+    relation = Relation(stored.name, stored.namespace, stored.definition, ordered=stored.ordered)
+    known = [stored.known.get(name, Known()) for name in stored.columns]
+    relation.fields = [Field(relation, name, "text", reading=each.reading) for name, each in zip(stored.columns, known)]
     relation.key = tuple(filter(None, map(relation.field_named, stored.primary_key)))
+    chosen = ", ".join(map(catalog.value, relation.fields))
+    rows = catalog.database.query(f"SELECT {chosen} FROM {catalog.source(relation)} LIMIT {SAMPLE_ROWS}")
+    relation.sampled = len(rows) == SAMPLE_ROWS
+    keys = {name.lower() for key in [stored.primary_key, *(key.columns for key in stored.foreign_keys)] for name in key}
+    columns = dict(zip(relation.fields, zip(*rows) if rows else [()] * len(known)))
+    claims: dict[Field, tuple[str, str]] = {}
+    for (field, held), given in zip(columns.items(), known):
+        options, (label, unit) = vocabulary.column(stored.name, field.name), label_and_unit(field.name)
+        unit, declared = options.get("unit") or given.unit or unit, options.get("type", "").partition("-")[0]
+        field.unit, field.odd, field.unsummable = _UNITS.get(unit.lower(), unit), given.odd, given.unsummable
+        field.sample = [value for value in held if value is not None and value != ""]
+        field.kind = declared or _kind(field, label, given.kind)
+        is_key = field.name.lower() in keys or label.rpartition(" ")[2] == "id"
+        wider, test = field.kind, _narrow(field, label, bool(declared), is_key)
+        claims |= {field: (wider, test)} if test and field.kind != wider else {}
+        field.as_text = field.kind != "flag" and str in set(map(type, held))
+    failed = _failing(catalog, relation, {field: test for field, (_, test) in claims.items()})
+    for field in failed:
+        field.kind, field.as_text = claims[field][0], str in set(map(type, columns[field]))
+    _texts(catalog, columns, known, vocabulary)
+    for field in relation.fields:
+        field.profile = _profile(field, len(rows))
+        if field.kind in ("text", "code", "note"):
+            limit = names.limit_for(vocabulary.column(stored.name, field.name).get("type", ""))
+            field.list_values = partial(names.listed, catalog, field, limit)
     return relation
 
 
-def _classify(field: Field, label: str, declared: str, known: str, is_key: bool) -> None:
-    different = set(field.sample)
-    texts = [value for value in field.sample if isinstance(value, str)]
-    field.kind = declared or (known if known not in ("", "text") else _kind(label, field.sample, texts))
-    if field.kind == "flag" or not (declared or is_key):
-        folded = {value.lower() if isinstance(value, str) else value: value for value in different}
-        for yes, no in _TRUTHS:
-            if different and len(folded) == len(different) and folded.keys() <= {yes, no}:
-                field.kind, field.truths = "flag", (folded.get(yes, yes), folded.get(no, no))
-    if field.kind == "number" and not declared and _is_year(label, different):
-        field.kind = "year"
-    field.as_text = bool(texts) and field.kind in ("number", "year", "date", "time")
-
-
-def _kind(label: str, sample: list[Any], texts: list[str]) -> str:
-    if any(isinstance(value, bytes) for value in sample):
-        return "note"
-    stated = {text for text in set(texts) if text.lower() not in cells.MISSING | cells.MISSING_NUMBER}
+def _kind(field: Field, label: str, known: str) -> str:
+    types = set(map(type, field.sample))
+    if known not in ("", "text", "number") or bytes in types:
+        return "note" if bytes in types else known
     if cells.CODE_NAMES.search(label):
         return "code"
-    if sample and not stated and len(texts) < len(sample):
+    if known == "number" or (types and str not in types):
         return "number"
-    for kind, pattern in _STORED_AS_TEXT.items():
-        if stated and all(map(pattern.fullmatch, stated)):
-            return kind
+    if not known and (kind := stored_text.kind_of(field.name, field.sample)):
+        return kind
+    texts = [str(value) for value in field.sample[:MANY_ADDRESSES]]
+    stated = [text for text in texts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER]
+    if stated and all(re.fullmatch(r"[\d ()+./-]+", text) for text in stated):
+        return "code"
     count = max(1, len(texts))
     width = sum(len(text) * (1 if text.isascii() else 2) for text in texts) / count
-    addresses = len(texts) >= MANY_ADDRESSES and all(re.search("@|://|[0-9a-f]{8}-", text) for text in texts)
+    addresses = len(texts) == MANY_ADDRESSES and all(re.search("@|://|[0-9a-f]{8}-", text) for text in texts)
     wordy = sum(text.count(" ") + 1 for text in texts) / count > NOTE_WORDS
     return "note" if width > NOTE_CHARACTERS or wordy or addresses else "text"
 
 
-def _numbers(values: Sequence[Any] | set[Any]) -> list[float]:
-    written = [float(v) for v in values if isinstance(v, str) and _STORED_AS_TEXT["number"].fullmatch(v)]
-    numbers = [*written, *(value for value in values if isinstance(value, int | float))]
-    return [int(number) if number % 1 == 0 else number for number in numbers]
+def _narrow(field: Field, label: str, declared: bool, is_key: bool) -> str:
+    """Make it a flag or a year if its sample allows. Return the SQL test that its other rows must then pass."""
+    different = set(field.sample)
+    if 0 < len(different) <= 2 and (field.kind == "flag" or not (declared or is_key or _COUNT_NAMES.search(label))):
+        folded = {value.lower() if isinstance(value, str) else value: value for value in different}
+        for yes, no in _TRUTHS:
+            # A lone F or T is as likely to be an initial.
+            if len(folded) == len(different) and folded.keys() <= {yes, no} and (yes != "t" or len(folded) == 2):
+                field.kind, field.truths = "flag", (folded.get(yes, yes), folded.get(no, no))
+                return "{} IN (1, 0)" if yes == 1 else f"{{}} IN ({', '.join(map(literal, (*field.truths, '')))})"
+    named = field.kind == "number" and _YEAR_NAMES.search(label) and not declared
+    if named and all(type(number) is int and YEARS[0] <= number <= YEARS[1] for number in _numbers(different)):
+        field.kind = "year"
+    return ""
 
 
-def _is_year(label: str, values: set[Any]) -> bool:
-    named = re.search(r"\b(year|yr|founded|built|born|established|published|released)\b|年", label)
-    return bool(named) and all(isinstance(number, int) and 100 <= number <= 2200 for number in _numbers(values))
+def _checked_rows(catalog: Catalog, relation: Relation, fields: list[Field]) -> str:
+    """What follows FROM, with the fields as v0, v1 and so on."""
+    chosen = ", ".join(f"{catalog.value(field)} AS v{number}" for number, field in enumerate(fields))
+    bound = "" if catalog.database.dialect in ("sqlite", "duckdb") else f" LIMIT {CHECKED_ROWS}"
+    return f"(SELECT {chosen} FROM {catalog.source(relation)}{bound}) AS checked"
+
+
+def _failing(catalog: Catalog, relation: Relation, tests: dict[Field, str]) -> list[Field]:
+    """The fields that have a value beyond the sample which fails their test. It takes one pass for all."""
+    if not (tests and relation.sampled):
+        return []
+    failures = [f"COUNT(CASE WHEN NOT ({t.replace('{}', f'v{n}')}) THEN 1 END)" for n, t in enumerate(tests.values())]
+    (counts,) = catalog.database.query(
+        f"SELECT {', '.join(failures)} FROM {_checked_rows(catalog, relation, [*tests])}"
+    )
+    return [field for field, count in zip(tests, counts) if count]
+
+
+def _texts(catalog: Catalog, columns: dict[Field, tuple], known: list[Known], vocabulary: Vocabulary) -> None:
+    """Settle which numbers, dates and times are stored as text, and how those are read."""
+    dialect, relation = catalog.database.dialect, next(iter(columns)).relation
+    unknown = []
+    for field, given in zip(columns, known):
+        cast = vocabulary.column(relation.name, field.name).get("cast", True)
+        typed = given.kind == "date" and dialect != "sqlite"
+        field.as_text &= field.kind in ("number", "year", "date", "time") and cast and not typed
+        if field.kind in ("number", "year", "date", "time") and cast and not given.kind:
+            unknown.append(field)
+    # In SQLite any cell of any column may be text.
+    tests = {f: stored_text.is_plain(f.kind, dialect) if f.as_text else "typeof({}) <> 'text'" for f in unknown}
+    tests = {field: test for field, test in tests.items() if test and (field.as_text or dialect == "sqlite")}
+    failing = _failing(catalog, relation, tests)
+    for field in unknown:
+        counts = dict(Counter(value for value in columns[field] if isinstance(value, str)))
+        if field in failing:
+            rows = f"{_checked_rows(catalog, relation, [field])} WHERE NOT ({tests[field].replace('{}', 'v0')})"
+            found = catalog.database.query(f"SELECT v0, COUNT(*) FROM {rows} GROUP BY v0 LIMIT {ODD_CELLS}")
+            counts |= {str(text): count for text, count in found}
+        if counts:
+            field.as_text = True
+            stored_text.mend(field, counts, vocabulary.column(relation.name, field.name).get("type", ""))
+
+
+def _numbers(values: set[Any]) -> list[float]:
+    numbers = [float(v) if isinstance(v, str) and amounts.PLAIN.fullmatch(v) else v for v in values]
+    return [int(n) if n % 1 == 0 else n for n in numbers if isinstance(n, int | float)]
 
 
 def _profile(field: Field, rows: int) -> Profile:
@@ -158,17 +206,6 @@ def _profile(field: Field, rows: int) -> Profile:
     if field.kind in ("date", "time") and (texts := [v for v in map(str, different) if v[0].isdigit()]):
         return profile._replace(low=min(texts), high=max(texts))
     return profile
-
-
-def list_values(database: Database, table: str, column: str, title: str) -> list[str]:
-    listing = f"SELECT DISTINCT {column} FROM {table} WHERE {column} IS NOT NULL"
-    rows = database.query(f"{listing} ORDER BY 1 LIMIT {limits.DISTINCT_VALUES + 1}")
-    if len(rows) > limits.DISTINCT_VALUES:
-        raise SaywhatError(
-            f"{title} has more than the limit of {limits.DISTINCT_VALUES:,} different values. "
-            'Give it type = "note" in a vocabulary file.'
-        )
-    return [value for (value,) in rows if isinstance(value, str) and 0 < len(value) <= LONGEST_VALUE]
 
 
 def _declared(relations: list[Relation], stored: dict[str, StoredTable]) -> list[Reference]:

@@ -1,15 +1,17 @@
 """Find the links between tables: declared foreign keys first, then names and overlapping values."""
 
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from saywhat.knowledge.data import catalog, english
+from saywhat.knowledge.data import amounts, catalog, english
 from saywhat.knowledge.data.schema import Column, Hop, Link, Schema, Table
 from saywhat.knowledge.data.vocabulary import Vocabulary
 
 OVERLAP, NAMED_OVERLAP, SAME_RECORDS = 0.65, 0.3, 0.9
 """The share of a column's values that another table's names must hold: on their own, where the column is named for
 that table, and where both columns name their own table's records."""
+PROBED_VALUES = 200
 _SUPERIORS = ("manager", "parent", "boss", "supervisor", "mentor")
 Reference = tuple[tuple[Column, ...], tuple[Column, ...]]
 
@@ -17,10 +19,10 @@ Reference = tuple[tuple[Column, ...], tuple[Column, ...]]
 def connect(schema: Schema, vocabulary: Vocabulary) -> None:
     entries = {_reference(schema, join, vocabulary): join for join in vocabulary.joins}
     references = dict.fromkeys([*entries, *_declared(schema)])
-    linked = {column for start, _ in references for column in start}
+    linked, targets = {column for start, _ in references for column in start}, _targets(schema)
     for table in schema.tables:
         for column in table.columns:
-            if column not in linked and (target := _inferred(schema, column, linked)):
+            if column not in linked and (target := _inferred(schema, column, linked, targets)):
                 references[(column,), (target,)] = None
                 linked.add(column)
     schema.catalog.references = [
@@ -79,35 +81,67 @@ def _declared(schema: Schema) -> list[Reference]:
     ]
 
 
-def _overlap(schema: Schema, column: Column, target: Column) -> float:
-    if column.values and target.values:
-        sample = column.values[:: 1 + len(column.values) // 2000]
-        return len(set(sample).intersection(target.values)) / len(sample)
-    if column.kind != target.kind or not column.examples:
-        return 0
-    bound = {f"p{i}": value for i, value in enumerate(set(column.examples[:200]))}
-    found = f"FROM {target.table.source} WHERE {target.sql} IN ({', '.join(':' + name for name in bound)})"
-    return schema.database.query(f"SELECT COUNT(DISTINCT {target.sql}) {found}", bound)[0][0] / len(bound)
+@dataclass
+class _Target:
+    """A column that others may refer to."""
+
+    column: Column
+    place: int
+    noun: str
+    sample: frozenset[Any]
 
 
-def _inferred(schema: Schema, column: Column, linked: set[Column]) -> Column | None:
-    own, stem = column.table, english.singular(_stem(column.label))
-    scores = {}
-    for table in schema.tables:
+def _sample(column: Column) -> frozenset[Any]:
+    return frozenset(column.fields[0].sample if len(column.fields) == 1 else column.values)
+
+
+def _targets(schema: Schema) -> list[_Target]:
+    found = []
+    for place, table in enumerate(schema.tables):
         coded = [other for other in table.columns if other.label in ("code", f"{table.label} code")]
-        for target in filter(None, [table.key, table.title, *coded]):
-            if target is column or target in linked:
-                continue
-            by_name = stem.split()[-1:] == table.label.split()[-1:] or (stem in _SUPERIORS and table is own)
-            if column in (own.title, own.key):
-                earlier = schema.tables.index(table) < schema.tables.index(own)
-                least = SAME_RECORDS if column.label == target.label == "name" and earlier else 2
-            elif by_name or (column.label == target.label != "name" and table is not own):
-                least = NAMED_OVERLAP
-            else:
-                least = OVERLAP if len(column.values) > 1 and target.values else 2
-            if least <= 1 and (share := _overlap(schema, column, target)) >= least:
-                scores[target] = share + by_name
+        for column in filter(None, [table.key, table.title, *coded]):
+            found.append(_Target(column, place, table.label.rpartition(" ")[2], _sample(column)))
+    return found
+
+
+def _overlap(schema: Schema, column: Column, sample: frozenset[Any], target: _Target, named: bool) -> float:
+    """The database is asked only where the samples cannot tell, and something speaks for the link."""
+    other, shared = target.column, len(sample & target.sample)
+    if not sample or not (column.kind == other.kind or (column.listed and other.listed)):
+        return 0
+    if not (other.table.relation.sampled or other.fields[0].as_text != column.fields[0].as_text):
+        return shared / len(sample)
+    if not (named or shared):
+        return 0
+    probed = list(dict.fromkeys(column.examples))[:PROBED_VALUES]
+    probed = (
+        [float(value) for value in probed if amounts.PLAIN.fullmatch(str(value))] if column.kind == "number" else probed
+    )
+    bound = {
+        f"p{i}": int(value) if isinstance(value, float) and value % 1 == 0 else value for i, value in enumerate(probed)
+    }
+    if not bound or (other.kind != "number" and {*map(type, probed), *map(type, target.sample)} != {str}):
+        return shared / len(sample)
+    found = f"FROM {other.table.source} WHERE {other.sql} IN ({', '.join(':' + name for name in bound)})"
+    return schema.database.query(f"SELECT COUNT(DISTINCT {other.sql}) {found}", bound)[0][0] / len(bound)
+
+
+def _inferred(schema: Schema, column: Column, linked: set[Column], targets: list[_Target]) -> Column | None:
+    own, stem, sample = column.table, english.singular(_stem(column.label)), _sample(column)
+    noun, place, scores = stem.rpartition(" ")[2], schema.tables.index(own), {}
+    for target in targets:
+        other, table = target.column, target.column.table
+        if other is column or other in linked:
+            continue
+        by_name = noun == target.noun or (stem in _SUPERIORS and table is own)
+        if column is own.title or column is own.key:
+            least = SAME_RECORDS if column.label == other.label == "name" and target.place < place else 2
+        elif by_name or (column.label == other.label != "name" and table is not own):
+            least = NAMED_OVERLAP
+        else:
+            least = OVERLAP if column.listed and other.listed and len(sample) > 1 else 2
+        if least <= 1 and (share := _overlap(schema, column, sample, target, least == NAMED_OVERLAP)) >= least:
+            scores[other] = share + by_name
     return max(scores, key=scores.__getitem__, default=None)
 
 
@@ -118,7 +152,10 @@ def _count(schema: Schema, table: Table, columns: list[Column] | None = None) ->
 
 def _extends(schema: Schema, table: Table, start: tuple[Column, ...]) -> bool:
     """Whether a table only holds more columns of another's records."""
-    return table.key in (None, *start) and 1 < _count(schema, table, list(start)) == _count(schema, table)
+    profile = start[0].fields[0].profile
+    if table.key not in (None, *start) or (len(start) == 1 and profile.distinct + 1 < profile.rows - profile.missing):
+        return False
+    return 1 < _count(schema, table, list(start)) == _count(schema, table)
 
 
 def _merge(table: Table, start: tuple[Column, ...], to: tuple[Column, ...]) -> None:
@@ -132,7 +169,8 @@ def _merge(table: Table, start: tuple[Column, ...], to: tuple[Column, ...]) -> N
 
 
 def _is_spread(schema: Schema, table: Table, title: Column) -> bool:
-    return len(title.values) == _count(schema, table, table.visible) < _count(schema, table)
+    repeats = len(set(title.examples)) < len(title.examples) or table.relation.sampled
+    return repeats and _count(schema, table, [title]) == _count(schema, table, table.visible) < _count(schema, table)
 
 
 def _add(source: Table, hops: tuple[Hop, ...], label: str, named: bool, entry: dict[str, Any]) -> None:

@@ -1,6 +1,8 @@
 """Tables, columns and the links between tables, as a speaker thinks of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from saywhat.knowledge.data import english
@@ -74,15 +76,29 @@ class Column:
     """One of ORDERED, or text, code (digits that are no number), flag, or note (too long to be vocabulary)."""
     unit: str = ""
     hidden: bool = False
-    values: list[str] = field(default_factory=list)
-    forms: dict[str, list[str]] = field(default_factory=dict)
-    """Other names of values, each as `text` or `text/reading`."""
+    listed: bool = False
+    """Whether its values are words."""
+    list_values: Callable[[], list[str]] = list
+    list_forms: Callable[[], dict[str, list[str]]] = dict
     examples: list[Any] = field(default_factory=list)
-    constant: bool = False
-    """Whether every row has the same value."""
 
     def __repr__(self) -> str:
         return f"{self.table.name}.{self.name}"
+
+    @cached_property
+    def values(self) -> list[str]:
+        return self.list_values() if self.listed else []
+
+    @cached_property
+    def forms(self) -> dict[str, list[str]]:
+        """Other names of values, each as `text` or `text/reading`."""
+        return self.list_forms()
+
+    @property
+    def constant(self) -> bool:
+        """Whether every row has the same value."""
+        profile = self.fields[0].profile
+        return profile.distinct == 1 < profile.rows and not profile.missing and len(self.values) == 1
 
     @property
     def short_label(self) -> str:

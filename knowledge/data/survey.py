@@ -2,38 +2,32 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 
-from saywhat.knowledge.data import english, examine, joins
-from saywhat.knowledge.data.catalog import Field, Relation
+from saywhat.knowledge import limits
+from saywhat.knowledge.data import english, examine, joins, names, sources
+from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.database import Database
-from saywhat.knowledge.data.local import LocalDatabase
 from saywhat.knowledge.data.schema import Column, Schema, Table
 from saywhat.knowledge.data.vocabulary import Vocabulary
-from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.sounds import kana
 
 EXAMPLES, LISTED_CODES = 1000, 300
 _NAMES = ("name", "full name", "title", "名前", "名称", "氏名")
 
 
-def open_data(sources: Sequence[str], vocabulary: Vocabulary) -> Schema:
-    sources = [re.sub("^sqlite:///", "", source) for source in sources]
-    database: Database
-    if any("://" in source for source in sources):
-        if len(sources) > 1:
-            raise SaywhatError("A database URL cannot be combined with other data.")
-        from saywhat.knowledge.data.server import ServerDatabase  # SQLAlchemy is slow to import.
-
-        database = ServerDatabase(sources[0])
-    else:
-        database = LocalDatabase([Path(source).expanduser() for source in sources], vocabulary)
-    return survey(database, vocabulary)
+def open_data(given: Sequence[sources.DataSource], vocabulary: Vocabulary) -> Schema:
+    database = sources.connect(given, vocabulary)
+    try:
+        return survey(database, vocabulary)
+    except BaseException:
+        database.close()
+        raise
 
 
 def survey(database: Database, vocabulary: Vocabulary) -> Schema:
     catalog = examine.examine(database, vocabulary)
-    schema = Schema(database, [_table(database, relation, vocabulary) for relation in catalog.relations], catalog)
+    schema = Schema(database, [_table(catalog, relation, vocabulary) for relation in catalog.relations], catalog)
     joins.connect(schema, vocabulary)
     examine.conceal(catalog, vocabulary)
     for kept in schema.tables:
@@ -43,11 +37,12 @@ def survey(database: Database, vocabulary: Vocabulary) -> Schema:
     return schema
 
 
-def _table(database: Database, relation: Relation, vocabulary: Vocabulary) -> Table:
+def _table(catalog: Catalog, relation: Relation, vocabulary: Vocabulary) -> Table:
+    database = catalog.database
     entry, sql = vocabulary.table(relation.name), database.quoted(relation.name)
     label = english.singular(re.sub(r"^(tbl|the) | \d+$", "", english.plain_words(relation.name)))
-    table = Table(relation.name, sql, examine.source(database, relation), label, entry, relation)
-    table.columns = [_column(database, table, field, vocabulary) for field in relation.fields]
+    table = Table(relation.name, sql, catalog.source(relation), label, entry, relation)
+    table.columns = [_column(catalog, table, field, vocabulary) for field in relation.fields]
     labels = {column.label: column for column in table.columns}
     keys = [table.column(relation.key[0].name)] if len(relation.key) == 1 else []
     table.key = next(filter(None, [*keys, *(labels.get(k) for k in ("id", f"{label} id", f"{label} number"))]), None)
@@ -65,37 +60,44 @@ def _table(database: Database, relation: Relation, vocabulary: Vocabulary) -> Ta
         )
         table.title = Column(table, "name", f"({whole})", "name", {}, given.fields + family.fields)
         table.columns.insert(0, table.title)
-    if table.title and not table.title.values:
-        table.title.kind = "text"
-        table.title.values = examine.list_values(database, table.source, table.title.sql, repr(table.title))
-        table.title.examples = table.title.examples or table.title.values[:EXAMPLES]
+        table.title.list_values = partial(_whole_names, catalog, table.title)
+        table.title.examples = [f"{first} {last}" for first, last in zip(given.examples, family.examples)]
+    if table.title:
+        table.title.kind, table.title.listed = "text", True
     return table
 
 
-def _column(database: Database, table: Table, field: Field, vocabulary: Vocabulary) -> Column:
+def _whole_names(catalog: Catalog, column: Column) -> list[str]:
+    both = " AND ".join(f"{catalog.value(field)} IS NOT NULL" for field in column.fields)
+    listing = f"SELECT DISTINCT {column.sql} FROM {column.table.source} WHERE {both} LIMIT {limits.LISTED_VALUES}"
+    return names.usable([name for (name,) in catalog.database.query(listing)])
+
+
+def _column(catalog: Catalog, table: Table, field: Field, vocabulary: Vocabulary) -> Column:
+    database = catalog.database
     options, label = vocabulary.column(table.name, field.name), examine.label_and_unit(field.name)[0]
-    column = Column(table, field.name, database.quoted(field.name), label, options, (field,), field.kind, field.unit)
+    column = Column(table, field.name, catalog.value(field), label, options, (field,), field.kind, field.unit)
     column.hidden, column.examples = examine.is_hidden(field, vocabulary), field.sample[:EXAMPLES]
     texts = [value for value in field.sample if isinstance(value, str)]
+    column.list_values = lambda: field.values
+    column.listed = field.kind == "text" or (field.kind == "code" and len(texts) == len(field.sample) < LISTED_CODES)
     if field.kind == "flag" and texts:
-        column.kind = "text"
-        column.values = sorted(set(texts))
+        column.kind, column.listed, column.list_values = "text", True, lambda: sorted(set(texts))
     if column.kind in ("number", "year") and field.as_text:
         sql = column.sql
         column.sql = (
             f"CASE WHEN {sql} GLOB '*[0-9]' AND {sql} NOT GLOB '*[^0-9.e+-]*' THEN CAST({sql} AS NUMERIC) END"
             if database.is_sqlite
+            else f"TRY_CAST({sql} AS DOUBLE)"
+            if database.dialect in ("duckdb", "trino")
             else f"CAST(NULLIF({sql}, '') AS DECIMAL(30, 10))"
         )
-    if field.kind == "text" or (field.kind == "code" and len(texts) == len(field.sample) < LISTED_CODES):
-        column.values = field.values
-        column.constant = len(field.values) == 1 < field.profile.rows and not field.profile.missing
     return column
 
 
 def _distinctive(table: Table) -> Column | None:
     """The first column of text that differs from row to row."""
-    texts = [column for column in table.visible if column.kind == "text" and column.values]
+    texts = [column for column in table.visible if column.kind == "text" and column.examples]
     named = [column for column in texts if column.label.endswith(" name")]
     distinct = (column for column in [*named, *texts] if len(set(column.examples)) >= 0.9 * len(column.examples))
     return next(distinct, None)
@@ -115,15 +117,22 @@ def _other_forms(database: Database, column: Column, vocabulary: Vocabulary) -> 
         if "reading" in written.entry:
             return named(written.entry["reading"])
         after = table.columns[table.columns.index(written) + 1 :][:1]
-        kanji = any(re.search("[\u4e00-\u9fff]", value) for value in written.values[:50])
-        in_kana = kanji and after and after[0].values and all(map(kana.ONLY_KANA.fullmatch, after[0].values))
-        return named(after[0].name) if in_kana and len(after[0].values) >= 0.8 * len(written.values) else None
+        values = [set(map(str, each.examples)) if each.listed else set() for each in (written, *after)]
+        kanji = any(re.search("[\u4e00-\u9fff]", value) for value in values[0])
+        in_kana = kanji and after and values[1] and all(map(kana.ONLY_KANA.fullmatch, values[1]))
+        return named(after[0].name) if in_kana and len(values[1]) >= 0.8 * len(values[0]) else None
 
-    column.forms = {value: list(forms) for value, forms in column.entry.get("values", {}).items()}
-    for written in [column, *map(named, column.entry.get("also", ()))] if column.values else ():
-        reading = reading_of(written)
-        if reading or written is not column:
-            listing = f"SELECT DISTINCT {column.sql}, {written.sql}, {reading.sql if reading else 'NULL'}"
-            for value, text, said in database.query(f"{listing} FROM {table.source} WHERE {written.sql} <> ''"):
-                forms = [f"{text}/{said}"] if said else [form.strip() for form in str(text).split(";")]
-                column.forms[value] = [*column.forms.get(value, ()), *forms]
+    def forms() -> dict[str, list[str]]:
+        found = {value: list(forms) for value, forms in column.entry.get("values", {}).items()}
+        for written, reading in sources_of_forms:
+            if reading or written is not column:
+                listing = f"SELECT DISTINCT {column.sql}, {written.sql}, {reading.sql if reading else 'NULL'}"
+                rows = database.query(f"{listing} FROM {table.source} WHERE {written.sql} IS NOT NULL")
+                for value, text, said in (row for row in sorted(rows, key=str) if row[1] != ""):
+                    more = [f"{text}/{said}"] if said else [form.strip() for form in str(text).split(";")]
+                    found[value] = [*found.get(value, ()), *more]
+        return found
+
+    writings = [column, *map(named, column.entry.get("also", ()))] if column.listed and column.examples else []
+    sources_of_forms = [(written, reading_of(written)) for written in writings]
+    column.list_forms = forms

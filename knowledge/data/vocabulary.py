@@ -10,7 +10,8 @@ from saywhat.knowledge import files, limits
 from saywhat.knowledge.errors import SaywhatError
 
 VERSION = 1
-TYPES = ("text", "note", "code", "number", "year", "time", "date", "date-dmy", "date-mdy", "flag")
+TYPES: tuple[str, ...] = ("text", "note", "code", "number", "year", "time", "date", "date-dmy", "date-mdy", "flag")
+TYPES += ("number-point", "number-comma")
 ANY_KEY = "*"
 _COLUMN = {
     **dict.fromkeys(("words", "more", "less", "verbs", "asks", "also"), list),
@@ -21,11 +22,13 @@ _COLUMN = {
         "reading": str,
         "hidden": bool,
         "cast": bool,
+        "fill": bool,
         "values": {ANY_KEY: list},
     },
 }
 _TABLE = {
     **{"words": list, "header": list, "name": str, "sql": str, "hidden": bool},
+    **{"header_rows": int, "keep": [int], "skip": [int], "totals": bool, "split": bool, "hidden_rows": bool},
     **{"conditions": {ANY_KEY: str}, "columns": {ANY_KEY: _COLUMN}},
 }
 _JOIN = {"from": str, "to": str, **dict.fromkeys(("verbs", "reverse_verbs", "words", "adjectives", "asks"), list)}
@@ -72,6 +75,7 @@ class Vocabulary:
             return value
         names = {str: "text in quotes", list: "a list of text", bool: "true or false", int: "a whole number"}
         expected = f"one of {', '.join(shape)}" if isinstance(shape, tuple) else "a table"
+        expected = "a list of line numbers" if shape == [int] else expected
         raise SaywhatError(f"{self.path}: {place} must be {names[shape] if isinstance(shape, type) else expected}.")
 
 

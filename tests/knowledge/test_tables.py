@@ -107,9 +107,10 @@ def test_a_broken_table_is_refused(write, content, cause):
 def test_limits_are_named(write, demo, monkeypatch):
     with pytest.raises(SaywhatError, match="the limit is 1,000"):
         demo.ask("a" * 1001)
-    monkeypatch.setattr(limits, "DISTINCT_VALUES", 2)
-    with pytest.raises(SaywhatError, match="limit of 2 different values"):
-        Session(write("t.csv", CLEAN))
+    session = Session(write("t.csv", CLEAN))
+    monkeypatch.setattr(limits, "ANSWER_ROWS", 2)
+    with pytest.raises(SaywhatError, match="limit of 2 rows"):
+        session.ask("list the postcodes")
 
 
 def test_sql_in_names_and_cells_stays_text(write):

@@ -31,10 +31,15 @@ def test_a_long_recording(tmp_path):
     assert b"limit of 10 minutes" in run("-e", f"/audio {tmp_path}/long.flac", preexec_fn=capped).stderr
 
 
-@pytest.mark.parametrize(("flags", "name"), [([], "t.csv"), (["--grammar"], "g.jsgf"), (["--vocab"], "v.toml")])
+@pytest.mark.parametrize(("flags", "name"), [([], "t.xlsx"), (["--grammar"], "g.jsgf"), (["--vocab"], "v.toml")])
 def test_a_huge_file(tmp_path, flags, name):
     result = run(*flags, sparse(tmp_path / name, 3 << 30), input=b"", preexec_fn=capped)
     assert result.returncode == 1 and b"larger than the limit" in result.stderr
+
+
+def test_a_huge_file_that_is_no_text(tmp_path):
+    result = run(sparse(tmp_path / "t.csv", 3 << 30), input=b"", preexec_fn=capped)
+    assert result.returncode == 1 and b"not a text file" in result.stderr
 
 
 def test_a_line_of_nonsense_at_the_limit_is_survived():

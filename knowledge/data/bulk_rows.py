@@ -1,0 +1,129 @@
+"""Clear a large table of what is not a record. SQL finds the few rows that might not be, and `sheets/` judges them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from saywhat.knowledge.data import amounts, cells, loading
+from saywhat.knowledge.data.database import literal, plain, quoted
+from saywhat.knowledge.data.sheets import body, totals
+from saywhat.knowledge.data.sheets.model import Grid, Row, Sheet
+
+LEFT_OVER = quoted("saywhat left over")
+"""The column that holds, while a table is loaded, the text of the cells that no shortcut could read."""
+END_ROWS = 60
+"""At each end of the table, they are all looked at."""
+MOST_SUSPECTS = 100_000
+
+
+class Head(NamedTuple):
+    """What the file has before its data."""
+
+    rows: int = 0
+    """That are not empty."""
+    lines: int = 0
+    header: Sequence[list[str]] = ()
+
+
+class Column(NamedTuple):
+    name: str
+    kind: str
+    typed: bool
+    """Whether it holds values already, and not their text."""
+
+
+def clear(connection: Any, table: str, sheet: Sheet, columns: list[Column], head: Head, entry: dict[str, Any]) -> None:
+    names = [quoted(column.name) for column in columns]
+
+    def rows(clause: str) -> list[Row]:
+        found = connection.execute(f"SELECT rowid, {LEFT_OVER}, {', '.join(names)} FROM {table} {clause}").fetchall()
+        return [
+            Row(
+                place + shift,
+                [text or ("" if v is None else str(plain(v))) for text, v in zip(left or nothing, values)],
+            )
+            for place, left, *values in found
+        ]
+
+    def delete(lines: Sequence[int]) -> None:
+        select, parameters = loading.listed({"place": ("BIGINT", [line - shift for line in lines])})
+        if lines:
+            connection.execute(f"DELETE FROM {table} WHERE rowid IN ({select})", parameters)
+
+    shift, nothing = 0, [None] * len(columns)
+    empty = " AND ".join(f"{name} IS NULL" for name in names)
+    connection.execute(f"DELETE FROM {table} WHERE {empty} AND coalesce(list_count({LEFT_OVER}), 0) = 0")
+    above = [row.line for row in rows(f"LIMIT {head.rows}")]
+    delete(above)
+    shift = head.lines - above[-1] if above else 1
+    keep = set(entry.get("keep", ()))
+    first, last = rows(f"LIMIT {END_ROWS}"), rows(f"ORDER BY rowid DESC LIMIT {END_ROWS}")[::-1]
+    if not first:
+        return
+    judged = Sheet(sheet.name, sheet.origin, sheet.header, last, set_aside=sheet.set_aside)
+    already = len(sheet.set_aside)
+    body.footnotes(judged, Grid(sheet.name, sheet.origin, []), keep)
+    summed = [i for i, c in enumerate(columns) if c.kind == "number" and not body.NO_AMOUNTS.search(c.name)]
+    naming = [i for i in range(len(columns)) if i not in summed]
+    usual = [i for i in naming if sum(bool(row.cells[i]) for row in first) >= body.USUALLY * len(first)]
+    suspects = rows(f"WHERE {_suspect(columns, naming, usual, head, entry, shift)} LIMIT {MOST_SUSPECTS + 1}")
+    if len(suspects) > MOST_SUSPECTS:
+        sheet.notices.append(f"{sheet.origin} has too many rows that might be totals. Only the first were checked.")
+    ends = [first[0], judged.rows[-1], *(row for row in (*first, *judged.rows) if totals.is_labelled(row.cells))]
+    gone, others = {each.line for each in sheet.set_aside[already:]}, []
+    for line, row in sorted({row.line: row for row in (*suspects, *ends)}.items()):
+        if line in entry.get("skip", ()):
+            sheet.leave_out(row, body.SKIPPED)
+        elif row.filled in head.header and line not in keep:
+            sheet.leave_out(row, body.REPEATED)
+        elif line not in keep and line not in gone:
+            others.append(row)
+    delete([each.line for each in sheet.set_aside[already:]])
+    candidates = [(row, body.candidate(0, row, naming, usual)) for row in others]
+    candidates = [(row, each) for row, each in candidates if len(set(each.words)) < 2 or totals.is_labelled(each.words)]
+    if candidates and entry.get("totals", True):
+        places = connection.execute(f"SELECT rowid FROM {table}").fetchnumpy()["rowid"]
+        by_place = {int(np.searchsorted(places, row.line - shift)): (row, each) for row, each in candidates}
+        count = len(places)
+        del places
+        figures = (_figures(connection, table, columns[i], i + 1) for i in summed)
+        verdicts = totals.find([each._replace(place=place) for place, (_, each) in by_place.items()], figures, count)
+        body.tell(sheet, {place: (by_place[place][0], verdict) for place, verdict in verdicts.items()})
+        delete([by_place[place][0].line for place, verdict in verdicts.items() if verdict.is_total])
+
+
+def _suspect(
+    columns: list[Column], naming: list[int], usual: list[int], head: Head, entry: dict[str, Any], shift: int
+) -> str:
+    names, label = [quoted(column.name) for column in columns], literal(totals.LABEL)
+    texts = [name for name, column in zip(names, columns) if not column.typed]
+    words = f"[{', '.join(texts)}]::VARCHAR[] || coalesce({LEFT_OVER}, [])"
+    # Matching every label in every cell would take as long as loading. These tests pass over nearly all rows.
+    unusual = [f"{LEFT_OVER} IS NOT NULL", *(f"{names[i]} IS NULL" for i in usual)]
+    unusual += [f"contains({name}, 'otal') OR contains({name}, 'OTAL')" for name in texts]
+    labelled = f"list_bool_or([regexp_matches(lower(word), {label}) FOR word IN {words}])"
+    tests = [f"CASE WHEN {' OR '.join(unusual)} THEN {labelled} END"]
+    tests += [" AND ".join(f"{names[i]} IS NULL" for i in naming)] if usual else []
+    for header in head.header:
+        opening = f"{LEFT_OVER}[1]" if columns[0].typed else names[0]
+        tests.append(f"{opening} = {literal(header[0])}")
+    tests += [f"rowid = {line - shift}" for line in entry.get("skip", ())]
+    return " OR ".join(f"({test})" for test in tests)
+
+
+def _figures(connection: Any, table: str, column: Column, number: int) -> np.ndarray:
+    name = quoted(column.name)
+    cell = f"{LEFT_OVER}[{number}]" if column.typed else name
+    chosen = f"coalesce({name}::DOUBLE, 'nan')" if column.typed else "'nan'::DOUBLE"
+    texts = dict.fromkeys(
+        (text for (text,) in connection.execute(f"SELECT DISTINCT {cell} FROM {table}").fetchall() if text), 1
+    )
+    figures = connection.execute(f"SELECT {chosen} AS figure FROM {table}").fetchnumpy()["figure"]
+    comma = cells.separator(texts, cells.Habits())[0]
+    if read := {text: found.number for text in texts if (found := amounts.either(text, comma))}:
+        listing = f"FROM (SELECT row_number() OVER () - 1, {cell} AS text FROM {table}) WHERE text IS NOT NULL"
+        figures = figures.copy()
+        for place, text in connection.execute(listing).fetchall():
+            figures[place] = read.get(text, np.nan)
+    return figures

@@ -1,0 +1,1 @@
+"""Reading tables from files: their formats, then their layout."""
