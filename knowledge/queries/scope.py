@@ -47,7 +47,8 @@ class Scope:
     def stored(self, field: Field, qualified: bool = False) -> exp.Expr:
         if field in self._staged:
             return named(self._staged[field], "things")
-        return exp.column(field.name, field.relation.name if qualified or self.qualified else None, quoted=True)
+        column = exp.column(field.name, field.relation.name if qualified or self.qualified else None, quoted=True)
+        return exp.Var(this=field.reading.replace("{}", column.sql(self.dialect))) if field.reading else column
 
     def key(self, field: Field, other: Field) -> exp.Expr:
         """A field as it is compared with the other in a join."""
