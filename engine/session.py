@@ -114,7 +114,11 @@ class Session:
     def ask(self, text: str) -> Reply:
         """Understand a typed sentence, or a reply to the pending question."""
         _check_length(text)
-        return self.take(Utterance.typed(text, *languages.styles(text, self.domain.languages)))
+        is_reply = self.conversation.pending and len(text.split()) < 3  # A choice, or a new word: it stays as it is.
+        forms = [text] if is_reply else self.domain.terminology.respellings(text)
+        lines = [Utterance.typed(form, *languages.styles(text, self.domain.languages)) for form in forms]
+        fitting = (line for line in lines if ranking.is_clear(self.conversation.understanding.readings(line)))
+        return self.take(next(fitting, lines[0]) if lines[1:] else lines[0])
 
     def hear(self, recording: Place | np.ndarray, rate: int = 16_000) -> Reply:
         """Understand a recording: a file, or mono samples at `rate`."""

@@ -10,7 +10,7 @@ from saywhat.engine.understanding.domain import Facts, Terminology
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Part, Reading
 from saywhat.knowledge.data import english
-from saywhat.knowledge.grammar import jsgf
+from saywhat.knowledge.grammar import jsgf, jsgf_forms
 from saywhat.knowledge.grammar.model import Grammar, Sense
 from saywhat.knowledge.grammar.symbols import RuleName, Symbol
 from saywhat.knowledge.responses.answers import Answer
@@ -34,11 +34,16 @@ class _Terminology(Terminology):
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
+        self._known = jsgf_forms.known_tokens(grammar)
 
     def grammar(self, language: str) -> Grammar:
         return self._grammar
 
+    def respellings(self, text: str) -> list[str]:
+        return jsgf_forms.respellings(text, self._known) if self._grammar.language == "en" else [text]
+
     def member(self, owner: str, text: str) -> Sense | None:
+        self._known.update(jsgf_forms.tokens(text))
         symbol = next((symbol for symbol in self._grammar.askable if jsgf.rule_name(symbol) == owner), None)
         return None if symbol is None else jsgf.member(symbol, text) if _is_rule(symbol) else Sense(symbol, (text,))
 

@@ -36,6 +36,10 @@ class Terminology(ABC):
     def member(self, owner: str, text: str) -> Sense | None:
         """The sense of a new member of a class, or None if there is no such class."""
 
+    def respellings(self, text: str) -> list[str]:
+        """A typed line with its figures and signs as the grammar may write them, likeliest first."""
+        return [text]
+
     def related_words(self, readings: list[Parse], terminals: list[WordClass]) -> dict[int, list[int]]:
         """For the large terminals, the words that the readings hold or that share a record with one that they hold."""
         return {}

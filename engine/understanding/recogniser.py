@@ -174,7 +174,8 @@ class Recogniser:
             by_place = dict(zip(places, senses))
             words = [(sense.symbol, i, i + 1) for i, sense in by_place.items()]
             spans = (*words, *((symbol, places[start], places[end - 1] + 1) for symbol, start, end in spans))
-            preference = min(scale, GRAMMAR_WEIGHT) * derivations[0].cost + scale * (cost - derivations[0].cost)
+            least = derivations[0].cost
+            preference = min(scale, GRAMMAR_WEIGHT) * self.grammar.bounded(least) + scale * (cost - least)
             readings.append(
                 Parse(
                     value=value,

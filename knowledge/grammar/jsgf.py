@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from saywhat.knowledge.errors import GrammarError
-from saywhat.knowledge.grammar import everyday, jsgf_syntax
+from saywhat.knowledge.grammar import everyday, jsgf_forms, jsgf_syntax
 from saywhat.knowledge.grammar.jsgf_syntax import Expansion, JsgfFile
 from saywhat.knowledge.grammar.model import Grammar, Hole, Role, Rule, Sense, Word, WordClass
 from saywhat.knowledge.grammar.sharing import word_classes
@@ -18,6 +18,8 @@ START, NULL, VOID, ANY = "start", "<NULL>", "<VOID>", "<ANY>"
 """<ANY> is our own addition: it matches any stretch, for keyword spotting."""
 PHRASE_GAP_COST = 1.0
 """A gap is put down to a rule that lists words before one that is built of other rules."""
+MOST_WEIGHT_COST = 1.2
+"""Well under the cost of mending one letter, so that no weight puts other words before those that were given."""
 
 
 class Match(NamedTuple):
@@ -59,7 +61,13 @@ def slots(value: Any, outer: frozenset[str] = frozenset()) -> dict[str, str]:
 
 
 def tags(value: Any) -> list[str]:
-    return [part.name for part in _flat(_joined([value])) if isinstance(part, Match) and part.kind == "tag"]
+    """In the order spoken: a tag follows all that it is attached to, and so the tags inside that."""
+    found, waiting = [], list(_joined([value]))
+    while waiting:
+        if isinstance(part := waiting.pop(), Match):
+            found += [part.name] * (part.kind == "tag")
+            waiting += part.parts
+    return found[::-1]
 
 
 def meaning(value: Any) -> tuple:
@@ -102,10 +110,18 @@ def compile_file(main: JsgfFile, language: str | None = None) -> Grammar:
     while compiler.waiting:
         compiler.define(*compiler.waiting.pop())
     japanese = main.locale.startswith("ja") or any(kana.JAPANESE_SCRIPT.search(word.text) for word in compiler.words)
-    classes = word_classes(compiler.words)
+    language = language or ("ja" if japanese else "en")
+    words = [form for word in compiler.words for form in _forms(word)] if language == "en" else compiler.words
+    classes = word_classes(words, charged=False)
     if ANY in compiler.known:
         classes.append(WordClass((ANY,), ["…"], lambda _: [Sense(ANY, ())], Role.WILDCARD))
-    return Grammar(START, compiler.rules, classes, language or ("ja" if japanese else "en"), compiler.askable)
+    most_cost = MOST_WEIGHT_COST if compiler.weighted else None
+    return Grammar(START, compiler.rules, classes, language, compiler.askable, most_cost=most_cost)
+
+
+def _forms(word: Word) -> list[Word]:
+    others = jsgf_forms.readings(word.text)
+    return [word._replace(reading=reading) for reading in (word.text, *others)] if others else [word]
 
 
 class _Compiler:
@@ -117,6 +133,7 @@ class _Compiler:
         self.known: set[Symbol] = set()
         self.waiting: list[tuple[JsgfFile, str, RuleName]] = []
         self.count = 0
+        self.weighted = False
         for token in main.imports:
             self.imported(main, token.text[1:-1].rpartition(".")[0], token.line)
 
@@ -166,17 +183,22 @@ class _Compiler:
         elif not all(word.carrier for word in self.words[known:]) or len(expansion.parts) > len(self.words) - known:
             self.askable[symbol] = 0.0
 
-    def alternatives(self, source: JsgfFile, head: str | RuleName, expansion: Expansion, action: Any) -> None:
+    def alternatives(
+        self, source: JsgfFile, head: str | RuleName, expansion: Expansion, action: Any, tagged: bool = False
+    ) -> None:
         heaviest = max(expansion.weights)
+        self.weighted |= min(expansion.weights) < heaviest
         choices = [(part, math.log(heaviest) - math.log(w)) for part, w in zip(expansion.parts, expansion.weights) if w]
         listed = [(part.text, cost) for part, cost in choices if part.kind == "words"]
         carrier = sum(everyday.is_carrier(text) for text, _ in listed) > 0.6 * len(listed)
         for text, cost in listed:
-            if spelling.spell(text, "en"):
+            written = bool(spelling.spell(text, "en"))
+            if written or text in jsgf_forms.SIGN_NAMES:
                 value = ((Carrier if carrier else str)(text),)
                 self.words.append(Word(text, Sense(Listed(head), value, cost), carrier=carrier))
-            else:
-                self.rules.append(Rule(head, (), action, cost))  # Punctuation is neither said nor typed.
+            # Punctuation need not be said or typed. A sign that is tagged, or one of a choice, means something.
+            if not written and not (text in jsgf_forms.SIGN_NAMES and text != "." and (tagged or len(choices) > 1)):
+                self.rules.append(Rule(head, (), action, cost))
         if listed:
             self.rules.append(Rule(head, (Listed(head),), action))
         for part, cost in choices:
@@ -186,7 +208,7 @@ class _Compiler:
                 body = (self.symbol(source, item.parts[0] if item.kind == "optional" else item) for item in items)
                 self.rules.append(Rule(head, tuple(body), action, cost, optional))
 
-    def symbol(self, source: JsgfFile, item: Expansion) -> Symbol:
+    def symbol(self, source: JsgfFile, item: Expansion, tagged: bool = False) -> Symbol:
         if item.kind == "rule":
             return self.reference(source, item)
         self.count += 1
@@ -195,10 +217,11 @@ class _Compiler:
             inner = self.symbol(source, item.parts[0])
             self.rules += [Rule(head, (inner,), _joined), Rule(head, (head, inner), _joined)]
         elif item.kind == "tag":
-            self.rules.append(Rule(head, (self.symbol(source, item.parts[0]),), partial(_named, "tag", item.text)))
+            inner = self.symbol(source, item.parts[0], tagged=True)
+            self.rules.append(Rule(head, (inner,), partial(_named, "tag", item.text)))
         else:
             listed = item if item.kind == "alternatives" else Expansion("alternatives", parts=(item,), weights=(1,))
-            self.alternatives(source, head, listed, _joined)
+            self.alternatives(source, head, listed, _joined, tagged)
             if sum(part.kind == "words" and not everyday.is_carrier(part.text) for part in listed.parts) > 1:
                 self.askable[head] = PHRASE_GAP_COST / 2
         return head

@@ -1,5 +1,6 @@
 """A two-stage grammar: context-free rules over word classes, and the words of each class."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -88,6 +89,11 @@ class Grammar:
     language: str = "en"
     askable: dict[Symbol, float] = field(default_factory=dict)
     """The symbols that a gap may stand for, each with a cost that ranks it among the others."""
+    most_cost: float | None = None
+    """The most that a sentence's rules and senses may count against it, beside sentences of other words."""
+
+    def bounded(self, cost: float) -> float:
+        return self.most_cost * math.tanh(cost / self.most_cost) if self.most_cost else cost
 
 
 def first(parts: Sequence[Any]) -> Any:

@@ -6,10 +6,11 @@ from saywhat.knowledge.grammar.model import Role, Sense, Word, WordClass
 from saywhat.knowledge.grammar.symbols import Symbol
 
 
-def word_classes(words: Iterable[Word], share: bool = True) -> list[WordClass]:
+def word_classes(words: Iterable[Word], share: bool = True, charged: bool = True) -> list[WordClass]:
     """With `share`, a word is one terminal for all its senses: the upper concept that covers them.
 
     "Fee" is then matched once, and leads to one node of the category tree, however many tables have a fee.
+    Unless `charged`, the search knows nothing of the senses' costs, and only the ranking does.
     """
     entries: dict[tuple[str, Symbol], list[Word]] = {}
     for word in words:
@@ -18,11 +19,11 @@ def word_classes(words: Iterable[Word], share: bool = True) -> list[WordClass]:
     for senses in entries.values():
         symbols = tuple(sorted({word.sense.symbol for word in senses}, key=str))
         groups.setdefault((symbols, all(word.carrier for word in senses)), []).append(senses)
-    return [_word_class(symbols, carrier, members) for (symbols, carrier), members in groups.items()]
+    return [_word_class(symbols, carrier, members, charged) for (symbols, carrier), members in groups.items()]
 
 
-def _word_class(symbols: tuple[Symbol, ...], carrier: bool, members: list[list[Word]]) -> WordClass:
-    costs = {i: cost for i, member in enumerate(members) if (cost := min(word.sense.cost for word in member))}
+def _word_class(symbols: tuple[Symbol, ...], carrier: bool, members: list[list[Word]], charged: bool) -> WordClass:
+    costs = {i: cost for i, each in enumerate(members) if charged and (cost := min(word.sense.cost for word in each))}
 
     def senses(i: int) -> list[Sense]:
         """The search has already charged for the cheapest sense."""
