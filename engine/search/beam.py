@@ -23,7 +23,8 @@ WATCH_FRAMES = 6
 PATHS = 10
 """Read out beyond the rivals of one category."""
 
-
+Alignment = tuple[tuple[int, int], ...]
+"""Each symbol of a word, with the frame at which the search entered it."""
 _UNSHOWN = (Role.FILLER, Role.SILENCE)
 
 
@@ -38,6 +39,7 @@ class Step(NamedTuple):
     cost: float
     category: int
     """Reached after it."""
+    alignment: Alignment
     replaces: tuple["Step", ...] = ()
     """The words that the speaker took back just before this one."""
     beside: float = 0.0
@@ -76,13 +78,14 @@ class Beam:
 
     def __init__(self, notice: Callable[[str], None] = lambda _: None) -> None:
         self.notice = notice
-        self.banks = np.zeros((3, CAPACITY, 9), np.int32)
+        self.banks = np.zeros((3, CAPACITY, k.TRAIL + 1), np.int32)
         self.scores = np.zeros((3, CAPACITY), np.float32)
         self.outlooks = np.zeros(2 * CAPACITY, np.float32)
         self.slots = np.zeros((4 * CAPACITY, 2), np.int32)
         self.bins, self.wanted = np.zeros(k.BINS, np.int32), np.zeros(CAPACITY, np.int32)
-        self.history, self.totals = np.zeros((2 * CAPACITY, 8), np.int32), np.zeros(2 * CAPACITY, np.float32)
-        self.counters = np.zeros(7, np.int64)
+        self.history = np.zeros((2 * CAPACITY, k.SPELLED + 1), np.int32)
+        self.totals, self.trails = np.zeros(2 * CAPACITY, np.float32), np.zeros((4 * CAPACITY, 3), np.int32)
+        self.counters = np.zeros(k.TRAILS + 1, np.int64)
 
     @property
     def visited(self) -> int:
@@ -101,8 +104,8 @@ class Beam:
         watch: Callable[[Snapshot], None] | None = None,
     ) -> list[Path]:
         """The best paths from one of the `starts` to a category that `ends` allows, best first."""
-        enter, stay, ahead, widths = methods.prepare(evidence, switches, options.window)
-        heard = (enter, stay, ahead, evidence.edges, widths * np.float32(options.beam), evidence.units)
+        *costs, widths = methods.prepare(evidence, switches, options.window)
+        heard = (*costs, evidence.edges, widths * np.float32(options.beam), evidence.units)
         compiled = (
             evidence.junctions,
             *lexicon.nodes,
@@ -127,10 +130,12 @@ class Beam:
             advance: Callable[..., int] = k.advance if interpreted else native.compiled()
             while status := advance(
                 *(stop, counters, settings, *heard, *compiled, tree.first_arc, tree.arcs, self.banks, self.scores),
-                *(self.outlooks, self.slots, self.bins, self.history, self.totals, self.wanted),
+                *(self.outlooks, self.slots, self.bins, self.history, self.totals, self.trails, self.wanted),
             ):
                 if status == k.NEEDS_ROOM:
-                    self.history, self.totals = (grown(a, len(a) + CAPACITY) for a in (self.history, self.totals))
+                    records, trails = counters[k.RECORDS] + CAPACITY, counters[k.TRAILS] + 2 * CAPACITY + 1
+                    self.history, self.totals = grown(self.history, records), grown(self.totals, records)
+                    self.trails = grown(self.trails, trails)
                 else:
                     for arc in set(self.wanted[: counters[k.WANTED]].tolist()):
                         tree.expand(arc)
@@ -143,15 +148,19 @@ class Beam:
 
     def _begin(self, starts: Sequence[int]) -> np.ndarray:
         for i, category in enumerate(starts):
-            self.history[i], self.totals[i] = (-1, -1, i, 0, 0, category, i, -1), 0
-            self.banks[2, i], self.scores[2, i] = (category, 0, -1, i, 0, i, 0, 0, -1), 0
-        self.counters[[k.FRAME, k.ACTIVE, k.HUBS, k.RECORDS]] = 0, 0, len(starts), len(starts)
+            self.history[i], self.totals[i] = (-1, -1, i, 0, 0, category, i, -1, -1), 0
+            self.banks[2, i], self.scores[2, i] = (category, 0, -1, i, 0, i, 0, 0, -1, 0, -1), 0
+        self.counters[[k.FRAME, k.ACTIVE, k.HUBS, k.RECORDS, k.TRAILS]] = 0, 0, len(starts), len(starts), 0
         return self.counters
 
     def _step(self, record: int) -> Step:
-        previous, terminal, word, start, end, category, _, taken_back = self.history[record].tolist()
+        previous, terminal, word, start, end, category, _, taken_back, trail = self.history[record].tolist()
         cost = self.totals[record] - self.totals[previous if taken_back < 0 else taken_back]
-        return Step(terminal, word, start, end, float(cost), category)
+        alignment = []
+        while trail >= 0:
+            trail, symbol, frame = self.trails[trail].tolist()
+            alignment.append((symbol, frame))
+        return Step(terminal, word, start, end, float(cost), category, tuple(reversed(alignment)))
 
     def _path(self, record: int, lexicon: Lexicon) -> Path:
         cost, category = float(self.totals[record]), int(self.history[record, k.CATEGORY])

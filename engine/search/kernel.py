@@ -8,12 +8,15 @@ Tokens in one state are merged unless their keywords differ, and only a few diff
 import numpy as np
 
 # Columns of a token. In a hub, ARC is the category, NODE the leaf it came by, and ORIGIN the token it came from.
-ARC, NODE, PHASE, KEY, LEFT, PAST, BEGIN, ORIGIN, CHAIN = range(9)
+# BEGIN is the frame at which its word began and ENTERED that of its symbol. TRAIL leads to the word's earlier symbols.
+ARC, NODE, PHASE, KEY, LEFT, PAST, BEGIN, ORIGIN, CHAIN, ENTERED, TRAIL = range(11)
 # Columns of the history, which has a row for each word end. TAKEN_BACK is where the path really came from, for a word
 # that rewinds the sentence to PREVIOUS; else -1.
-PREVIOUS, TERMINAL, WORD, FIRST, LAST, CATEGORY, KEYWORDS, TAKEN_BACK = range(8)
+PREVIOUS, TERMINAL, WORD, FIRST, LAST, CATEGORY, KEYWORDS, TAKEN_BACK, SPELLED = range(9)
+# A row of the trails is a symbol that a token has left: the row of the one before it or -1, the symbol, and the frame
+# at which it was entered. SPELLED is the row of a word's last symbol.
 # Counters.
-FRAME, ACTIVE, HUBS, RECORDS, WANTED, STAMP, VISITED = range(7)
+FRAME, ACTIVE, HUBS, RECORDS, WANTED, STAMP, VISITED, TRAILS = range(8)
 # Settings.
 RIVALS, TOKEN_LIMIT, HUB_LIMIT, RESTARTS, MERGE_MEANINGS = range(5)
 DONE, NEEDS_ARCS, NEEDS_ROOM = range(3)
@@ -75,25 +78,45 @@ def ceiling(outlooks: Array, count: int, best: float, beam: float, limit: int, b
     return best + beam
 
 
+def next_symbol(following: Array, symbols: Array, siblings: Array, node: int) -> float:
+    """The least that the rest can cost, given the symbols that may follow a node. After a word, any may."""
+    least, child = 1e3, node + 1
+    if symbols[child] == END:
+        return 0.0
+    while True:
+        least = min(least, following[symbols[child]])
+        if siblings[child] == 0:
+            return least
+        child += int(siblings[child])
+
+
 def advance(stop: int, counters: Array, settings: Array,
-            enter: Array, stay: Array, ahead: Array, edges: Array, beams: Array, units: Array, junctions: Array,
+            enter: Array, stay: Array, ahead: Array, awaited: Array, sounding: Array, edges: Array, beams: Array,
+            units: Array, junctions: Array,
             symbols: Array, siblings: Array, words: Array, costs: Array, roots: Array, roles: Array, entry_costs: Array,
             first_arc: Array, arcs: Array, banks: Array, bank_scores: Array, outlooks: Array, slots: Array,
-            bins: Array, history: Array, totals: Array, wanted: Array) -> int:  # fmt: skip
+            bins: Array, history: Array, totals: Array, trails: Array, wanted: Array) -> int:  # fmt: skip
     """Search up to frame `stop`, where it ends with that frame's hubs made. It can be called again to go on.
 
-    `banks` holds the tokens of even frames, of odd frames, and the hubs. `ahead` is the backward trellis.
+    `banks` holds the tokens of even frames, of odd frames, and the hubs. `ahead` is the backward trellis by the
+    unit that a token is in, and `awaited`, unless it is empty, by the symbol that the token must enter next. That
+    is not known to a token whose own symbol is `sounding` at the frame or is the next to sound.
     Returns early when the caller has to expand the `wanted` arcs, or give the history more room.
     """
     phases, rivals, keyed = units.shape[2], int(settings[RIVALS]), not settings[MERGE_MEANINGS]
     hubs, hub_scores = banks[2], bank_scores[2]
+    awaiting = len(awaited) > 0
     while True:
         frame, active = int(counters[FRAME]), int(counters[ACTIVE])
         tokens, scores = banks[frame % 2], bank_scores[frame % 2]
+        if counters[TRAILS] + 2 * len(scores) >= len(trails):
+            return NEEDS_ROOM
         best = 1e9
         for i in range(active):
             unit = units[tokens[i, LEFT], symbols[tokens[i, NODE]], tokens[i, PHASE]]
             outlooks[i] = scores[i] + ahead[frame, unit]
+            if awaiting and sounding[frame] != symbols[tokens[i, NODE]]:
+                outlooks[i] += next_symbol(awaited[frame], symbols, siblings, int(tokens[i, NODE]))
             best = min(best, outlooks[i])
         limit = ceiling(outlooks, active, best, beams[frame], int(settings[TOKEN_LIMIT]), bins)
 
@@ -159,6 +182,13 @@ def advance(stop: int, counters: Array, settings: Array,
                 history[record, KEYWORDS], totals[record] = hubs[j, KEY], hub_scores[j]
                 history[record, TAKEN_BACK] = tokens[i, PAST] if hubs[j, BEGIN] else -1
                 hubs[j, PAST], hubs[j, LEFT] = record, symbols[tokens[i, NODE]]
+                history[record, SPELLED] = trail = counters[TRAILS] + j
+                trails[trail, 0], trails[trail, 1], trails[trail, 2] = (
+                    tokens[i, TRAIL],
+                    hubs[j, LEFT],
+                    tokens[i, ENTERED],
+                )
+            counters[TRAILS] += count
             counters[RECORDS] += count
             counters[HUBS] = count
         if frame >= stop:
@@ -173,7 +203,10 @@ def advance(stop: int, counters: Array, settings: Array,
         for i in range(active):
             if outlooks[i] <= best + 1:
                 unit = units[tokens[i, LEFT], symbols[tokens[i, NODE]], tokens[i, PHASE]]
-                bound = min(bound, scores[i] + staying[unit] + onward[unit] + beam)
+                outlook = scores[i] + staying[unit] + onward[unit]
+                if awaiting and sounding[frame + 1] != symbols[tokens[i, NODE]]:
+                    outlook += next_symbol(awaited[frame + 1], symbols, siblings, int(tokens[i, NODE]))
+                bound = min(bound, outlook + beam)
         for i in range(active + counters[HUBS]):
             if i < active:
                 if outlooks[i] > limit:
@@ -187,8 +220,10 @@ def advance(stop: int, counters: Array, settings: Array,
             for move in range(first, end):
                 arc, node, left = int(source[row, ARC]), int(source[row, NODE]), int(source[row, LEFT])
                 phase, start, moving, branching = int(source[row, PHASE]), base, entering, False
+                entered, trail = int(source[row, ENTERED]), int(source[row, TRAIL])
                 if i >= active:
                     arc, node, phase, branching = move, int(roots[arcs[move, 0]]), 0, True
+                    entered, trail = frame, -1
                     start += entry_costs[arcs[move, 0]]
                     if node < 0 or start > bound or (frame > 0 and roles[arcs[move, 0]] == SILENCE_ROLE):
                         continue
@@ -198,19 +233,26 @@ def advance(stop: int, counters: Array, settings: Array,
                     phase += 1
                 else:
                     left, node, phase, branching = int(symbols[node]), node + 1, 0, True
+                    free = int(counters[TRAILS])  # The row is kept only if a child takes it.
+                    trails[free, 0], trails[free, 1], trails[free, 2] = trail, left, entered
+                    entered, trail = frame, free
                 while True:
                     symbol = symbols[node]
                     if symbol != END:
                         unit = units[left, symbol, phase]
                         score = start + moving[unit] + (junctions[left, symbol] if branching else 0)
-                        if score + onward[unit] <= bound:
-                            bound = min(bound, score + onward[unit] + beam)
+                        outlook = score + onward[unit]
+                        if awaiting and outlook <= bound and sounding[frame + 1] != symbol:
+                            outlook += next_symbol(awaited[frame + 1], symbols, siblings, node)
+                        if outlook <= bound:
+                            bound = min(bound, outlook + beam)
                             new = claim(
                                 coming, coming_scores, slots, stamp, count, rivals, arc, node, phase, key, score
                             )
                             if new >= 0:
                                 coming[new, LEFT], coming[new, PAST], coming[new, BEGIN] = left, past, begin
-                                count = max(count, new + 1)
+                                coming[new, ENTERED], coming[new, TRAIL] = entered, trail
+                                count, counters[TRAILS] = max(count, new + 1), max(counters[TRAILS], trail + 1)
                     if not branching or siblings[node] == 0:
                         break
                     node += int(siblings[node])

@@ -54,7 +54,8 @@ def backward_trellis(evidence: Evidence) -> np.ndarray:
     """[frames + 1, units + 1]: how much more the rest costs from each unit than from the best, under a free phoneme
     loop. The last column is for a word end.
 
-    With one state to a phoneme, as in the neural model, any unit can go on as the best does, and all of it is zero.
+    With one state to a phoneme, as in the neural model, any unit can go on as the best does, and all of it is
+    zero. `awaited_trellis` serves there.
     """
     phases = evidence.units.shape[2]
     rest = np.zeros((len(evidence) + 1, evidence.enter.shape[1] + 1), np.float32)
@@ -71,6 +72,28 @@ def backward_trellis(evidence: Evidence) -> np.ndarray:
         here[lasts] = np.minimum(here[lasts], here[-1])
         here -= here.min()
     return BACKWARD_WEIGHT * rest
+
+
+def awaited_trellis(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
+    """The backward trellis of a CTC model, where what sets hypotheses apart is the phoneme that each must enter next.
+
+    [frames + 1, symbols]: the cost of the rest, if blanks are waited through until that phoneme and a free loop
+    follows it. And [frames + 1]: the next phoneme to sound, which a token that is in it need not wait through.
+    """
+    count = len(phonemes.NAMES)
+    waited = np.append(0, np.cumsum(evidence.stay[:, phonemes.PAUSE], dtype=np.float64))[:-1, None]
+    cheapest = _by_symbol(evidence)
+    rest = np.zeros((len(evidence) + 1, count), np.float32)
+    rest[:-1] = np.minimum.accumulate((cheapest + waited)[::-1])[::-1] - waited
+    best = np.append(evidence.best, 0)
+    sounds = np.where(best != 0, np.arange(len(best)), len(evidence))
+    return np.float32(BACKWARD_WEIGHT) * rest, best[np.minimum.accumulate(sounds[::-1])[::-1]].astype(np.uint8)
+
+
+def _by_symbol(evidence: Evidence) -> np.ndarray:
+    """[frames, phonemes]: the cost of entering each after whichever phoneme suits it best."""
+    units = evidence.units[: len(phonemes.NAMES), : len(phonemes.NAMES), 0]
+    return np.minimum(evidence.enter[:, units.min(0)], evidence.enter[:, units.max(0)])
 
 
 def adjusting_window(evidence: Evidence, enter: np.ndarray) -> np.ndarray:
@@ -92,7 +115,7 @@ def anchored(evidence: Evidence, enter: np.ndarray, stay: np.ndarray) -> tuple[n
 
 
 def prepare(evidence: Evidence, methods: Methods, window: bool) -> tuple[np.ndarray, ...]:
-    """The entering and staying costs, the backward trellis and each frame's share of the beam."""
+    """The entering and staying costs, the backward trellises and each frame's share of the beam."""
     spoken, memo = evidence.samples is not None, evidence.memo
     if methods not in memo:
         enter, stay, widths = evidence.enter, evidence.stay, np.ones(len(evidence) + 1)
@@ -101,5 +124,9 @@ def prepare(evidence: Evidence, methods: Methods, window: bool) -> tuple[np.ndar
         rest = np.zeros((len(evidence) + 1, enter.shape[1] + 1), np.float32)
         rest = backward_trellis(evidence) if spoken and methods.trellis else rest
         windowed = adjusting_window(evidence, enter) if spoken and methods.window else enter
-        memo[methods] = [np.ascontiguousarray(a, np.float32) for a in (enter, windowed, stay, rest, widths)]
+        awaited, sounding = np.zeros((0, 0), np.float32), np.zeros(0, np.uint8)
+        if spoken and methods.trellis and evidence.units.shape[2] == 1:
+            awaited, sounding = awaited_trellis(evidence)
+        costs = [np.ascontiguousarray(a, np.float32) for a in (enter, windowed, stay, rest, awaited)]
+        memo[methods] = [*costs, sounding, widths.astype(np.float32)]
     return memo[methods][window], *memo[methods][2:]

@@ -14,9 +14,10 @@ from saywhat.engine.search import kernel
 from saywhat.knowledge import cache
 
 _SIGNATURE = (
-    "i8(i8, i8[::1], i8[::1], f4[:,::1], f4[:,::1], f4[:,::1], f4[::1], f4[::1], i2[:,:,::1], f4[:,::1], "
+    "i8(i8, i8[::1], i8[::1], f4[:,::1], f4[:,::1], f4[:,::1], f4[:,::1], u1[::1], f4[::1], f4[::1], "
+    "i2[:,:,::1], f4[:,::1], "
     "u1[::1], i4[::1], i4[::1], u1[::1], i4[::1], i4[::1], f4[::1], i4[::1], i4[:,::1], i4[:,:,::1], f4[:,::1], "
-    "f4[::1], i4[:,::1], i4[::1], i4[:,::1], f4[::1], i4[::1])"
+    "f4[::1], i4[:,::1], i4[::1], i4[:,::1], f4[::1], i4[:,::1], i4[::1])"
 )
 _lock = threading.Lock()
 _compiled: list[Callable[..., int]] = []
@@ -42,7 +43,8 @@ def compiled() -> Callable[..., int]:
         if not _compiled:
             # The loop allocates nothing, so it can do without numba's reference counting.
             options: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-            inner = {name: jit(getattr(kernel, name), forceinline=True, **options) for name in ("claim", "ceiling")}
+            called = (kernel.claim, kernel.ceiling, kernel.next_symbol)
+            inner = {each.__name__: jit(each, forceinline=True, **options) for each in called}
             loop = FunctionType(kernel.advance.__code__, vars(kernel) | inner)
             _compiled.append(jit(loop, _SIGNATURE, **options))
     return _compiled[0]

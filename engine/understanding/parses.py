@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from saywhat.engine.parsing.forest import Span
+from saywhat.engine.search.beam import Alignment
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding.readings import GAP_MARK, Reading
 from saywhat.knowledge.grammar.model import Role, Sense, WordClass
@@ -24,6 +25,7 @@ class Token:
     cost: float
     replaces: tuple["Token", ...] = ()
     beside: float = 0.0
+    alignment: Alignment = ()
 
     @property
     def role(self) -> Role:

@@ -141,7 +141,16 @@ class Recogniser:
         replaced = tuple(self._token(each, evidence) for each in step.replaces)
         word_class = self.terminals[step.terminal]
         return Token(
-            step.terminal, step.word, word_class, evidence, step.start, step.end, step.cost, replaced, step.beside
+            step.terminal,
+            step.word,
+            word_class,
+            evidence,
+            step.start,
+            step.end,
+            step.cost,
+            replaced,
+            step.beside,
+            step.alignment,
         )
 
     def derivations(
