@@ -1,19 +1,23 @@
 """Show how the last sentence was understood, and what there is to ask about."""
 
-from difflib import SequenceMatcher
+from collections.abc import Iterator
 
 from saywhat.engine import SaywhatError, Session
 from saywhat.engine.dialogue.reply import shown
 from saywhat.engine.parsing.table import ACCEPT
+from saywhat.engine.understanding import ranking
+from saywhat.engine.understanding.corrections import corrections, matched_form
 from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.readings import Reading
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.grammar import questions
-from saywhat.knowledge.grammar.model import Role
 from saywhat.knowledge.grammar.symbols import Front, Quoted, Symbol
 from saywhat.knowledge.responses.sheet import Sheet
-from saywhat.knowledge.sounds import phonemes, spelling
+from saywhat.knowledge.sounds import phonemes
 from saywhat.repl import drawing
+
+LISTED = 3
+"""Words, or members, shown for one concept."""
 
 
 def last_reading(session: Session) -> Reading:
@@ -36,17 +40,6 @@ def schema_of(session: Session) -> Schema:
 
 def _names(token: Token, symbols: bytes) -> list[str]:
     return list(symbols.decode(errors="replace")) if token.evidence.alphabet == "letters" else phonemes.decode(symbols)
-
-
-def _expected(session: Session, token: Token) -> list[str]:
-    """The form of the word that is nearest to what was heard or typed."""
-    recogniser, found = session.conversation.recogniser, _names(token, token.symbols)
-    if token.role > Role.CARRIER:
-        return found
-    forms = recogniser.lexicon(token.evidence.alphabet).tries[token.terminal].entries_of([token.word])
-    plain = {"i0": "i", "u0": "u", "ng": "g"}
-    named = [[plain.get(name, name) for name in _names(token, form) if name != "_"] for form, _, _ in forms]
-    return max(named, key=lambda names: SequenceMatcher(None, found, names).ratio(), default=found)
 
 
 def _is_constituent(symbol: Symbol) -> bool:
@@ -76,48 +69,58 @@ def tree(session: Session) -> str:
         token = reading.tokens[start]
         if number < len(spans):
             lines.append(f"{guide}{spans[number][0]}")
-        elif token.evidence.alphabet == "phonemes" or token.is_gap:
-            lines.append(f'{guide}"{token.text}"  /{" ".join(_expected(session, token))}/')
+        elif token.is_gap or (token.evidence.alphabet == "phonemes" and matched_form(token)):
+            lines.append(f'{guide}"{token.text}"  /{" ".join(_names(token, matched_form(token) or token.symbols))}/')
         else:
             sounds = pronouncer(token.word_class.readings.get(token.word, [token.text])[0])[:1]
             lines.append(f'{guide}"{token.text}"' + "".join(f"  /{' '.join(phonemes.decode(s))}/" for s, _ in sounds))
     return "\n".join(lines)
 
 
+def _corrected(token: Token) -> Iterator[str]:
+    def written(symbols: bytes) -> str:
+        return ("" if token.evidence.alphabet == "letters" else " ").join(_names(token, symbols))
+
+    if token.replaces:
+        yield f'"{" ".join(old.text for old in token.replaces)}" was taken back.'
+    edits = [
+        f"read {was} as {wanted}" if was and wanted else f"dropped {was}" if was else f"supplied {wanted}"
+        for was, wanted in (map(written, each) for each in corrections(token))
+    ]
+    if token.is_gap:
+        yield f"{token.text} stands for {written(token.symbols) or 'something left out'}, which fits no word here."
+    elif edits:
+        yield f'"{token.text}": {", ".join(edits)} (cost {token.cost:.1f}).'
+
+
 def why(session: Session) -> str:
-    reading, lines = _last_parse(session), []
-    for token in reading.tokens:
-        found, join = _names(token, token.symbols), ("" if token.evidence.alphabet == "letters" else " ").join
-        expected, edits = _expected(session, token), []
-        if token.replaces:
-            lines.append(f'"{" ".join(old.text for old in token.replaces)}" was taken back.')
-        for kind, a, b, c, d in SequenceMatcher(None, found, expected).get_opcodes():
-            was, wanted = join(found[a:b]), join(expected[c:d])
-            edits += {
-                "replace": [f"read {was} as {wanted}"],
-                "delete": [f"dropped {was}"],
-                "insert": [f"supplied {wanted}"],
-            }.get(kind, [])
-        if token.is_gap:
-            lines.append(f"{token.text} stands for {join(found) or 'something left out'}, which fits no word here.")
-        elif edits and not (token.typed and spelling.spell(token.typed, "ja") == spelling.spell(token.text, "ja")):
-            lines.append(f'"{token.text}": {", ".join(edits)} (cost {token.cost:.1f}).')
-    lines = lines or ["Nothing needed correcting."]
-    for rival in session.conversation.ranked[:5]:
+    """The search's corrections, then each close reading with what its features cost it."""
+    reading, conversation, weights = last_reading(session), session.conversation, session.workspace.weights
+    lines = []
+    if isinstance(reading, Parse):
+        lines = [line for token in reading.tokens for line in _corrected(token)] or ["Nothing needed correcting."]
+    for rival in conversation.ranked[: ranking.CANDIDATES]:
         note = "" if rival.consistent else "  (not in the data)"
-        lines.append(f"{rival.probability:6.1%}  {shown(rival.words, session.conversation.say)}{note}")
+        lines.append(f"{rival.probability:6.1%}  {shown(rival.words, conversation.say)}{note}")
+        costs = {name: round(weights.total(rival.modality, {name: value}), 1) for name, value in rival.features.items()}
+        if charged := ", ".join(f"{name} {cost}" for name, cost in costs.items() if cost):
+            lines.append(f"{'':8}costs: {charged}")
     return "\n".join(lines)
 
 
 def concepts(session: Session) -> str:
+    """Each leaf is one lowest concept. Above them are the upper concepts for which the search has one word class."""
     lines = []
-    for name, root in questions.concept_trees(schema_of(session)).items():
-        lines.append(f"{name}: {', '.join(root.marks)}".rstrip(": "))
+    for name, root in questions.concept_trees(schema_of(session), session.conversation.recogniser.grammar).items():
+        lines.append(f"{name}: {_some(root.marks)}".rstrip(": "))
         for guide, concept in drawing.branches(root, lambda concept: concept.below):
-            members = sorted(map(str, concept.members))
-            listed = "" if concept.below else f" = {', '.join(members[:3])}{', …' * (len(members) > 3)}"
-            lines.append(f"{guide}{', '.join(concept.marks)}{listed}")
+            members = "" if concept.below else _some(sorted(map(str, concept.members)))
+            lines.append(guide + " = ".join(filter(None, [_some(concept.marks), members])))
     return "\n".join(lines)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:LISTED]) + ", …" * (len(names) > LISTED)
 
 
 def schema(session: Session) -> Sheet:

@@ -1,8 +1,8 @@
 """The concept hierarchy (Niimi and Kobayashi), organised from the constraints alone.
 
 Each argument of each constraint partitions its domain into things that the constraint cannot tell apart. Integrating
-the partitions gives the lowest concepts, on which the grammar is instantiated; the blocks themselves, ordered by
-inclusion, are the upper concepts.
+the partitions gives the lowest concepts, on which the grammar is instantiated; the sets of them that one word
+may stand for, ordered by inclusion, are the upper concepts (see `sharing.py`).
 """
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -17,7 +17,7 @@ Relations = Mapping[str, Sequence[tuple]]
 class Concept:
     members: frozenset
     marks: list[str] = field(default_factory=list)
-    """What its members, and they alone, have in common."""
+    """The words that stand for its members, and for them alone."""
     below: list["Concept"] = field(default_factory=list)
 
 
@@ -40,13 +40,10 @@ def lowest(domain: Sequence[Hashable], relations: Relations) -> dict[Any, Any]:
     return {m: firsts.setdefault(tuple(partition[m] for partition in all_partitions), m) for m in domain}
 
 
-def hierarchy(domain: Sequence[Hashable], blocks: Mapping[str, frozenset]) -> Concept:
-    """Order the named blocks by inclusion. One that lies within several is put under the smallest."""
-    concepts = {frozenset(domain): Concept(frozenset(domain))}
-    for mark, members in blocks.items():
-        if members:
-            concepts.setdefault(members, Concept(members)).marks.append(mark)
-    ordered = sorted(concepts.values(), key=lambda concept: -len(concept.members))
+def hierarchy(domain: Sequence[Hashable], blocks: Mapping[frozenset, list[str]]) -> Concept:
+    """Order the marked blocks by inclusion. One that lies within several is put under the smallest."""
+    concepts = [Concept(members, marks) for members, marks in ({frozenset(domain): []} | dict(blocks)).items()]
+    ordered = sorted(concepts, key=lambda concept: -len(concept.members))
     for place, concept in enumerate(ordered[1:], 1):
         next(upper for upper in reversed(ordered[:place]) if concept.members < upper.members).below.append(concept)
     return ordered[0]

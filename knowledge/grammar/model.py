@@ -89,6 +89,8 @@ class Grammar:
     language: str = "en"
     askable: dict[Symbol, float] = field(default_factory=dict)
     """The symbols that a gap may stand for, each with a cost that ranks it among the others."""
+    concepts: dict[Any, Any] = field(default_factory=dict)
+    """For each table and column, the one that stands for its lowest concept in the symbols."""
     most_cost: float | None = None
     """The most that a sentence's rules and senses may count against it, beside sentences of other words."""
 

@@ -11,10 +11,12 @@ from saywhat.knowledge.grammar.grounding import Grounder
 from saywhat.knowledge.grammar.model import Grammar, Role, Sense, WordClass
 from saywhat.knowledge.grammar.schema_words import SchemaWords, column_words, has_many_names
 from saywhat.knowledge.grammar.sharing import word_classes
-from saywhat.knowledge.grammar.symbols import category
+from saywhat.knowledge.grammar.symbols import Category, category
 from saywhat.knowledge.meaning.semantics import Semantics
 
 FILES = {"en": "english.dcg", "ja": "japanese.dcg"}
+VALUES = ("name", "value")
+"""The categories of the data's own values."""
 AKIN_TABLES = 6
 """The most tables that one table's records may be compared with."""
 
@@ -90,20 +92,26 @@ def build(
     askable = {symbol: cost for symbol, cost in askable.items() if symbol not in absent}
     numeral = WordClass(("numeral",), ["0"], lambda _: [Sense("numeral", "0")], Role.NUMERAL)
     classes = [*word_classes([*source.words, *words.words], hierarchy), *words.large, numeral]
-    return Grammar("sentence", rules, classes, language, askable)
+    return Grammar("sentence", rules, classes, language, askable, concept)
 
 
-def concept_trees(schema: Schema) -> dict[str, concepts.Concept]:
-    """The hierarchy of each domain, with the constraints that set each concept apart."""
-    table_blocks: dict[str, frozenset] = {}
-    column_blocks: dict[str, frozenset] = {}
-    for column in schema.columns:
-        short = column.short_label
-        table_blocks[short] = table_blocks.get(short, frozenset()) | {column.table}
-        for mark in (column.kind, *(["ordered"] if column.kind in ORDERED else []), f"“{short}”"):
-            column_blocks[mark] = column_blocks.get(mark, frozenset()) | {column}
-    table_blocks |= {f"“{table.label}”": frozenset([table]) for table in schema.tables}
-    return {
-        "records": concepts.hierarchy(schema.tables, table_blocks),
-        "attributes": concepts.hierarchy(schema.columns, column_blocks),
-    }
+def concept_trees(schema: Schema, grammar: Grammar) -> dict[str, concepts.Concept]:
+    """The hierarchy of each domain as the grammar has it. The lowest concepts are those that its rules are instantiated
+    on. An upper concept is what one word class stands for, and is marked with that class's words."""
+    trees = {}
+    for title, domain in (("records", schema.tables), ("attributes", schema.columns)):
+        lowest: dict[str, frozenset] = {}
+        for member in domain:
+            name = str(grammar.concepts[member])
+            lowest[name] = lowest.get(name, frozenset()) | {member}
+        blocks: dict[frozenset, list[str]] = {members: [] for members in lowest.values()}
+        for terminal in grammar.classes:
+            categories = [each for each in terminal.symbols if isinstance(each, Category) and each.name not in VALUES]
+            named = {each.arguments[0] for each in categories if len(each.arguments) == 1} & lowest.keys()
+            if named:
+                members = frozenset().union(*(lowest[name] for name in named))
+                blocks.setdefault(members, []).extend(f"“{text}”" for text in terminal.texts)
+        trees[title] = concepts.hierarchy(
+            domain, {block: list(dict.fromkeys(marks)) for block, marks in blocks.items()}
+        )
+    return trees
