@@ -18,7 +18,7 @@ from saywhat.engine.events import Listener
 from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Beam
 from saywhat.engine.search.methods import Methods
-from saywhat.engine.understanding import ranking, second_opinion
+from saywhat.engine.understanding import lattice_match, ranking, second_opinion
 from saywhat.engine.understanding.prediction import Predictor
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace
@@ -99,7 +99,9 @@ class Session:
         sources: list[Source] = [GrammarSource(learner.recogniser, domain.facts, domain.terminology)]
         ranker = ranking.Ranker(domain.facts, self.workspace)
         self.vocabulary, self.domain, self.learner = vocabulary, domain, learner
-        self.conversation = Conversation(domain, learner, Understanding(sources, ranker, [second_opinion.reconsider]))
+        self.conversation = Conversation(
+            domain, learner, Understanding(sources, ranker, [lattice_match.reconsider, second_opinion.reconsider])
+        )
         vars(self).pop("predictor", None)
 
     @cached_property

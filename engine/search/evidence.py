@@ -87,6 +87,8 @@ class Evidence:
     """What was recorded."""
     anchors: np.ndarray | None = None
     """[frames]: the frames that surely hold a silence or an unvoiced fricative."""
+    class_distance: Callable[[list[list[tuple[bytes, float]]]], float] | None = None
+    """How far the lattice of broad classes is from some words, each given as its pronunciations and their costs."""
     rescorer: Callable[[list[list[str]]], list[Opinion]] | None = None
     """A second model, which is given the words of whole sentences."""
     dictation: Dictation | None = None
@@ -108,6 +110,7 @@ class Evidence:
             anchors=None if self.anchors is None else self.anchors[cut],
             rescorer=None,
             dictation=None,
+            class_distance=None,
             memo={},
         )
 

@@ -27,6 +27,7 @@ class Methods:
     merge_states: bool = True
     merge_meanings: bool = True
     anchors: bool = False
+    lattice: bool = True
     concepts: bool = True
     consistency: bool = True
     prosody: bool = True

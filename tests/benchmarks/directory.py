@@ -47,7 +47,7 @@ def methods(data):
     defaults = vars(Methods())
     switches = [
         f"{'no-' * defaults[name]}{name}"
-        for name in ("window", "merge_states", "merge_meanings", "anchors", "consistency")
+        for name in ("trellis", "window", "merge_states", "merge_meanings", "anchors", "consistency")
     ]
     for place, switch in enumerate(["", "", *switches]):  # The first round fills the category tree.
         session.workspace.methods = Methods.parse(switch)

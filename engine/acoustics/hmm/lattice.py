@@ -18,8 +18,9 @@ CODEWORDS = 256
 ENTRY_COST = 7.0
 MARGIN, ALTERNATIVES = 1.5, 3
 """A segment keeps the classes within this cost for each frame of its best."""
-MISMATCH = 3.0
-"""The cost of a substituted, inserted or deleted class."""
+MISMATCH, DELETION = 3.0, 0.3
+"""The cost of a substituted or inserted class, and of one that was not heard. Short sounds often get no segment, and a
+dearer deletion would favour whichever sentence is shortest."""
 
 
 class Edge(NamedTuple):
@@ -95,9 +96,13 @@ def distance(heard: list[Edge], expected: list[Edge]) -> float:
     for node in sorted(totals):
         row = totals[node]
         for edge in expected:
-            row[edge.end] = min(row[edge.end], row[edge.start] + edge.cost + MISMATCH)
+            row[edge.end] = min(row[edge.end], row[edge.start] + edge.cost + DELETION)
         for edge in (edge for edge in heard if edge.start == node):
             onward = totals[edge.end]
             np.minimum(onward, row + edge.cost + MISMATCH * (CLASSES[edge.label] != "Q"), out=onward)
             np.minimum.at(onward, ends, row[starts] + costs + edge.cost + MISMATCH * (labels != edge.label))
     return float(totals[max(totals)][-1])
+
+
+def distance_to_words(heard: list[Edge], words: Sequence[Sequence[tuple[bytes, float]]]) -> float:
+    return distance(heard, pronunciation_lattice(words or [[(bytes([phonemes.PAUSE]), 0.0)]]))

@@ -5,7 +5,7 @@ into this one, and its middle. The search knows only the phoneme before, and so 
 was rare in training, the column is the context-independent state's.
 """
 
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -158,7 +158,7 @@ class HmmModel:
         units = own[np.ix_(places, places)].astype(np.int16)
         units[:, 1:][:, places[1:] == 0] = count + 2
         units[:, GAP], units[:, WILDCARD] = count, count + 1
-        anchors = lattice.anchors(self._lattice(observed, language), len(best))
+        classes = self._lattice(observed, language)
         arrays = (
             enter,
             stay,
@@ -167,5 +167,12 @@ class HmmModel:
             np.zeros_like(floor),
         )
         return Evidence(
-            "phonemes", *arrays, speech.places(cepstra.STEP / RATE, len(best)), best, TUNING, "", speech.whole, anchors
+            "phonemes",
+            *arrays,
+            speech.places(cepstra.STEP / RATE, len(best)),
+            best,
+            TUNING,
+            samples=speech.whole,
+            anchors=lattice.anchors(classes, len(best)),
+            class_distance=partial(lattice.distance_to_words, classes),
         )
