@@ -6,6 +6,7 @@ from saywhat.engine import Session
 from saywhat.engine.acoustics.hmm import cepstra, composition, lattice
 from saywhat.engine.acoustics.hmm.cepstra import STATIC, TO_CEPSTRUM, TO_SPECTRUM
 from saywhat.engine.acoustics.hmm.mixtures import Mixtures
+from saywhat.engine.acoustics.hmm.model import HmmModel
 from saywhat.engine.audio import silence
 from saywhat.knowledge.sounds.pronounce import Pronouncer
 from saywhat.samples import FOLDER
@@ -36,12 +37,27 @@ def test_the_cepstrum_follows_level_and_frequency():
     assert louder - low == pytest.approx([np.log(100)] + [0] * (STATIC - 1), abs=0.01)
 
 
-@pytest.mark.parametrize("calibrated", [False, True])
-def test_it_understands_in_noise(grammar, calibrated):
-    session, clean = grammar(DRINKS, acoustics="hmm"), np.pad(speech(ORDER), 8000)
-    noise = np.random.default_rng(0).normal(0, clean.std() / 4, (2, len(clean)))
-    session.front_end.hmm.room = noise[1] if calibrated else None
-    assert session.hear(clean + noise[0]).candidates[0].heard.endswith("large banana smoothie with honey")
+def is_heard_in_noise(session, model, noise):
+    """The order's recording has too little silence around it to learn much of the noise from."""
+    clean = np.pad(speech(ORDER), 1600)
+    session.front_end.hmm = model
+    session.reset()
+    reply = session.hear(clean + clean.std() / 2 * noise[: len(clean)])
+    return any(each.heard.endswith("large banana smoothie with honey") for each in reply.candidates[:1])
+
+
+def test_composition_is_what_understands_it_in_noise(grammar):
+    session, noise = grammar(DRINKS, acoustics="hmm"), np.random.default_rng(0).normal(size=80_000)
+    assert is_heard_in_noise(session, HmmModel(), noise)
+    assert not is_heard_in_noise(session, HmmModel(composed=False), noise)
+
+
+def test_calibration_serves_only_with_the_rooms_own_noise(grammar):
+    session, noise = grammar(DRINKS, acoustics="hmm"), np.random.default_rng(0).normal(size=(2, 80_000))
+    hum = np.sin(0.1 * np.arange(80_000)) + 1e-3 * noise[1]
+    for room in (noise[1], hum):
+        (model := HmmModel()).room = room
+        assert is_heard_in_noise(session, model, noise[0]) == (room is not hum)
 
 
 def test_an_earlier_answer_does_not_lead_it_astray():
@@ -65,3 +81,12 @@ def test_the_lattice_is_nearest_to_what_was_said(grammar):
     )
     assert said < other - 5
     assert lattice.anchors(edges, edges[-1].end).any()
+
+
+def test_the_lattice_match_counts_against_a_rival_of_other_classes(grammar):
+    odds = []
+    for switch in ("no-lattice", "lattice"):
+        session = grammar("public <s> = bring me (six | sticks) sheep please;", acoustics="hmm", search=switch)
+        scores = {each.heard: each.score for each in session.hear(speech("bring me six sheep please")).candidates}
+        odds.append(scores["bring me sticks sheep please"] / scores["bring me six sheep please"])
+    assert odds[1] < 0.95 * odds[0]
