@@ -6,6 +6,8 @@ from saywhat.knowledge.data.database import Known
 
 _TEXT = {"duckdb": "CAST({} AS VARCHAR)", "postgres": "CAST({} AS TEXT)", "mysql": "CAST({} AS CHAR)"}
 _TEXT["trino"] = _TEXT["duckdb"]
+EXACT = {"postgres": '({} COLLATE "C")', "mysql": "(CONVERT({} USING utf8mb4) COLLATE utf8mb4_bin)"}
+"""Text that is told apart and sorted by code point, as the other engines do it, whatever the server's own collation."""
 _NUMBERS = r"(tiny|small|medium|big|u|utiny|usmall|ubig|u?huge)?int(eger|\d)?|numeric|decimal|double|float8|serial"
 
 

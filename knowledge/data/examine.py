@@ -19,11 +19,12 @@ ODD_CELLS = 50_000
 NOTE_WORDS, NOTE_CHARACTERS = 7, 55
 """A column whose cells average more than this is prose, not vocabulary."""
 MANY_ADDRESSES = 1000
-"""This many e-mail addresses, URLs or UUIDs are no vocabulary either."""
+"""This many e-mail addresses or URLs are no vocabulary either."""
 YEARS = (100, 2200)
 _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "percent": "%", "円": "yen", "¥": "yen"}
 _UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
 _TRUTHS = ((1, 0), ("1", "0"), ("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
+_CODE = re.compile(r"[\d ()+./-]+|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}", re.I)
 _COUNT_NAMES = re.compile(r"\b(quantity|count|number|amount|total|units|price|salary|cost)$|^(number|total) ")
 _YEAR_NAMES = re.compile(r"\b(year|yr|founded|built|born|established|published|released)\b|年")
 
@@ -125,11 +126,11 @@ def _kind(field: Field, label: str, known: str) -> str:
         return kind
     texts = [str(value) for value in field.sample[:MANY_ADDRESSES]]
     stated = [text for text in texts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER]
-    if stated and all(re.fullmatch(r"[\d ()+./-]+", text) for text in stated):
+    if stated and all(_CODE.fullmatch(text) for text in stated):
         return "code"
     count = max(1, len(texts))
     width = sum(len(text) * (1 if text.isascii() else 2) for text in texts) / count
-    addresses = len(texts) == MANY_ADDRESSES and all(re.search("@|://|[0-9a-f]{8}-", text) for text in texts)
+    addresses = len(texts) == MANY_ADDRESSES and all(re.search("@|://", text) for text in texts)
     wordy = sum(text.count(" ") + 1 for text in texts) / count > NOTE_WORDS
     return "note" if width > NOTE_CHARACTERS or wordy or addresses else "text"
 

@@ -3,6 +3,7 @@
 import re
 
 from saywhat.knowledge import limits
+from saywhat.knowledge.data import declared
 from saywhat.knowledge.data.catalog import Catalog, Field
 
 LONGEST_VALUE = 200
@@ -17,9 +18,14 @@ def usable(values: list) -> list[str]:
     return sorted({value for value in values if isinstance(value, str) and 0 < len(value) <= LONGEST_VALUE})
 
 
+def _exact(catalog: Catalog, field: Field) -> str:
+    """MySQL would take Paris and paris for one value."""
+    return (declared.EXACT["mysql"] if catalog.database.dialect == "mysql" else "{}").format(catalog.value(field))
+
+
 def listed(catalog: Catalog, field: Field, limit: int) -> list[str]:
     if field.relation.sampled:
-        table, value = catalog.source(field.relation), catalog.value(field)
+        table, value = catalog.source(field.relation), _exact(catalog, field)
         # The first rows show most long columns to be long, which saves going through all of them.
         first = f"SELECT {value} AS v FROM {table} LIMIT {2 * limit}"
         varied = 2 * field.profile.distinct > field.profile.rows
@@ -48,7 +54,7 @@ def look_up(catalog: Catalog, text: str) -> list[tuple[Field, str]]:
         if not wanted:
             continue
         bound = {f"p{number}": run for number, run in enumerate(wanted)}
-        value, marks = catalog.value(field), ", ".join(f":{name}" for name in bound)
+        value, marks = _exact(catalog, field), ", ".join(f":{name}" for name in bound)
         listing = f"SELECT DISTINCT {value} FROM {catalog.source(field.relation)} WHERE LOWER({value}) IN ({marks})"
         new = {value for (value,) in catalog.database.query(f"{listing} LIMIT {MOST_FOUND}", bound)}
         for name in usable(list(new.difference(field.values))):

@@ -1,10 +1,12 @@
-"""What the engines spell differently and sqlglot does not translate: dates, and numbers stored as text."""
+"""What the engines spell differently and sqlglot does not translate: dates, text, and numbers stored as text."""
 
+import re
 from functools import cache
 
 import sqlglot
 from sqlglot import exp
 
+from saywhat.knowledge.data import declared
 from saywhat.knowledge.data.catalog import Field
 
 _NUMERAL = "'^-?[0-9]*[.]?[0-9]+([eE][-+]?[0-9]+)?$'"
@@ -15,6 +17,7 @@ _ANYWHERE = {
     "day": "SUBSTRING(x, 1, 10)",
     "time of day": "SUBSTRING(x, 12, 5)",
     "clock": "SUBSTRING(x, 1, 5)",
+    "time": "CASE WHEN SUBSTRING(x, 6, 3) = ':00' THEN SUBSTRING(x, 1, 5) ELSE x END",
     "hour": "CAST(NULLIF(SUBSTRING(x, 1, 2), '') AS INTEGER)",
     "decade": "x - x % 10",
     "quarter": "SUBSTRING(x, 1, 4) || CASE WHEN SUBSTRING(x, 6, 2) < '04' THEN '-Q1' WHEN SUBSTRING(x, 6, 2) < '07' "
@@ -67,6 +70,29 @@ def _template(name: str, dialect: str) -> exp.Expr:
 def applied(name: str, operand: exp.Expr, dialect: str) -> exp.Expr:
     """One of the templates above, with the operand for its x."""
     return _template(name, dialect).transform(lambda node: operand.copy() if isinstance(node, exp.Column) else node)
+
+
+def exact(text: exp.Expr, dialect: str) -> exp.Expr:
+    """Text that equals only itself, and sorts by code point."""
+    return exp.Var(this=declared.EXACT[dialect].format(text.sql(dialect))) if dialect in declared.EXACT else text
+
+
+def rounded(value: exp.Expr, places: int, dialect: str) -> exp.Expr:
+    """As a double. PostgreSQL rounds only exact numbers to a given place."""
+    if dialect == "postgres":
+        return exp.cast(exp.Round(this=exp.cast(value, "DECIMAL"), decimals=exp.Literal.number(places)), "DOUBLE")
+    return exp.Round(this=exp.cast(value, "DOUBLE"), decimals=exp.Literal.number(places))
+
+
+def moment(value: exp.Expr, dialect: str) -> exp.Expr:
+    """ISO 8601 text as the engine's own type, since some will not compare the one with the other."""
+    return value if dialect == "sqlite" else exp.cast(value, "DATETIME" if dialect == "mysql" else "TIMESTAMP")
+
+
+def in_any_case(text: str) -> str:
+    """A pattern for SQLite's GLOB, as its LIKE and LOWER know the case of ASCII letters only."""
+    forms = ({each for each in (c, c.lower(), c.upper()) if len(each) == 1} for c in text)
+    return re.sub(r"\[([^*?[])]", r"\1", "".join(f"[{''.join(sorted(each))}]" for each in forms))
 
 
 def as_text(value: exp.Expr, field: Field, dialect: str) -> exp.Expr:

@@ -3,9 +3,10 @@
 import heapq
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from saywhat.knowledge.data.catalog import Catalog, Field, Relation
+from saywhat.knowledge.queries import tree
 from saywhat.knowledge.queries.tree import Aggregate, Position, Query, Unanswerable, Within, relations_of, walk
 
 CHOSEN_KEY = 0.1
@@ -41,14 +42,16 @@ class Plan:
     root: Relation | None
     joins: list[Join]
 
+    def settled_by(self, relation: Relation) -> set[Relation]:
+        """The relations of which one row at most is joined to each of this one's."""
+        seen, sides = {relation}, [*self.joins, *(join.reversed() for join in self.joins)]
+        while found := {j.relation for j in sides if j.near[0].relation in seen and not j.multiplies} - seen:
+            seen |= found
+        return seen
+
     def repeats(self, relation: Relation) -> bool:
         """Whether one of the relation's rows can be in several joined rows."""
-        seen, sides = {relation}, [*self.joins, *(join.reversed() for join in self.joins)]
-        while step := next((j for j in sides if j.near[0].relation in seen and j.relation not in seen), None):
-            if step.multiplies:
-                return True
-            seen.add(step.relation)
-        return False
+        return len(self.settled_by(relation)) <= len(self.joins)
 
 
 def connect(catalog: Catalog, relations: list[Relation], keys: frozenset[Field] = frozenset()) -> list[Join]:
@@ -75,7 +78,31 @@ def connect(catalog: Catalog, relations: list[Relation], keys: frozenset[Field] 
     return joins
 
 
+def with_own_conditions(catalog: Catalog, query: Query) -> Query:
+    """In "the share of customers with an open order", the orders must neither repeat customers nor drop any."""
+    limited = [each for each in walk(query.outputs) if isinstance(each, Aggregate) and each.where]
+    if not limited:
+        return query
+    bare = tree.transform(query.outputs, lambda part: replace(part, where=None) if part in limited else part)
+    joined = set(relations_of((bare, query.through, query.once)))
+
+    def changed(part: Any) -> Any:
+        if part not in limited or len(own := relations_of(part.of)) != 1 or not own[0].key:
+            return part
+        path = connect(catalog, list(dict.fromkeys(own + relations_of(part.where))))
+        others = [join.relation for join in path]
+        if joined.intersection(others) or not any(join.multiplies for join in path):
+            return part
+        shared = tuple(each for each in query.where if set(relations_of(each)) & set(others))
+        return replace(part, where=Within(own[0].key, Query(own[0].key, (part.where, *shared))))
+
+    return replace(
+        query, **{name: tree.transform(getattr(query, name), changed) for name in ("select", "having", "order")}
+    )
+
+
 def plan(catalog: Catalog, query: Query) -> Plan:
+    query = with_own_conditions(catalog, query)
     shown = relations_of((query.outputs, query.once))
     relations = list(dict.fromkeys([*shown, *relations_of((query.through, query.where))]))
     if not relations:
@@ -113,6 +140,8 @@ def _counted_once(found: Plan) -> Plan:
     if query.once or not repeated:
         return found
     relation = repeated[0][0]
-    if any(relations != [relation] for relations in additive) or not (relation.key or relation.ordered):
+    measured = relations_of(tuple(each for each in walk(query.outputs) if isinstance(each, Aggregate)))
+    mixed = any(relations != [relation] for relations in additive) or not found.settled_by(relation) >= set(measured)
+    if mixed or not (relation.key or relation.ordered):
         raise Unanswerable(f"Joining these tables would count rows of {relation} twice. Ask for one figure at a time.")
     return replace(found, query=replace(query, once=relation.key or (Position(relation),)))

@@ -1,5 +1,6 @@
 """The SQL of expressions and conditions, within one SELECT."""
 
+import math
 import re
 from functools import reduce
 from typing import Any, Protocol
@@ -13,6 +14,8 @@ from saywhat.knowledge.queries.tree import Aggregate, Condition, Literal, Period
 FUNCTIONS = {"sum": exp.Sum, "average": exp.Avg, "minimum": exp.Min, "maximum": exp.Max, "median": exp.Median}
 _OPERATORS = {"=": exp.EQ, "<>": exp.NEQ, "<": exp.LT, "<=": exp.LTE, ">": exp.GT, ">=": exp.GTE}
 _OPERATORS |= {"+": exp.Add, "-": exp.Sub, "apart": exp.Sub, "*": exp.Mul}  # type: ignore[dict-item]
+TELLING_DIGITS = 9
+"""Of a worked-out figure. The rest is the noise of floating point, which differs from engine to engine."""
 _PATTERNS = {"contains": "%{}%", "starts": "{}%", "ends": "%{}"}
 
 
@@ -56,12 +59,15 @@ class Scope:
 
     def staged(self, rows: exp.Select, query: Query) -> exp.Select:
         """Put the rows in a subquery where they must first be made distinct, or numbered for a median."""
-        used = dict.fromkeys(
-            each for each in tree.walk((query.outputs, query.once)) if isinstance(each, Field | Position)
-        )
+        # A group goes in whole: one customer in one month is one thing, on however many days.
+        weekdays = (each.of for each in query.groups if isinstance(each, tree.Part) and each.unit == "weekday")
+        used = dict.fromkeys([*query.groups, *(tree.Part("day of week", each) for each in weekdays)])
+        rest = (each.key if isinstance(each, tree.Order) else each for each in (*query.outputs, *query.once))
+        parts = tree.walk(tuple(each for each in rest if each not in used))
+        used |= dict.fromkeys(each for each in parts if isinstance(each, Field | Position))
 
         def stage(select: exp.Select, more: dict[Any, exp.Expr]) -> exp.Select:
-            columns = {each: self.stored(each) if isinstance(each, Field) else self.value(each) for each in used} | more
+            columns = {each: self.value(each) for each in used} | more
             self._staged = {part: f"v{n}" for n, part in enumerate(columns)}
             select.select(*(exp.alias_(column, self._staged[part]) for part, column in columns.items()), copy=False)
             return exp.Select().from_(select.subquery("things", copy=False), copy=False)
@@ -84,17 +90,34 @@ class Scope:
         if isinstance(key, tree.Part) and key.unit == "weekday" and not query.distinct:
             day = self.value(tree.Part("day of week", key.of))
             return exp.Min(this=day) if query.groups else day
-        return self.value(key)
+        return self.settled(key)
+
+    def settled(self, part: Any, beside: Any = None) -> exp.Expr:
+        """A value as it is compared. 0.1 + 0.2 must equal 0.3, and tie with it."""
+        both = (part, beside)
+        worked = (each for each in tree.walk(both, nested=True) if _is_inexact(each))
+        source = tree.source_of(part)
+        if not any(worked) or (source and source.kind not in ("number", "year")):
+            return self.value(part)
+        numbers = [each.profile for each in tree.fields_of(both, nested=True) if each.kind == "number"]
+        sizes = [max(abs(each.low or 0), abs(each.high or 0)) or 1 for each in numbers]
+        size = min([1, *sizes]) if tree.source_of(part) is None else min(sizes, default=1)
+        places = TELLING_DIGITS - math.ceil(math.log10(min(size, 1e6)))
+        return dialects.rounded(self.value(part), places, self.dialect) if places < 30 else self.value(part)
 
     def value(self, part: Any) -> exp.Expr:
+        if part in self._staged:
+            return named(self._staged[part], "things")
         match part:
+            case Field(kind="text" | "note"):
+                return dialects.exact(self.stored(part), self.dialect)
+            case Field(kind="time", as_text=True) if not part.reading.startswith("SUBSTRING"):
+                return dialects.applied("time", self.stored(part), self.dialect)
             case Field():
                 is_cast = part.as_text and part.kind in ("number", "year")
                 return dialects.applied("number", self.stored(part), self.dialect) if is_cast else self.stored(part)
             case Literal():
                 return self.statements.bind(part.value)
-            case Position() if part in self._staged:
-                return named(self._staged[part], "things")
             case Position():
                 if not part.relation.ordered:
                     raise Unanswerable(f"The rows of {part.relation} are in no order. Say what to order them by.")
@@ -133,6 +156,9 @@ class Scope:
             return exp.case().when(yes, number(1)).when(no, number(0))
         if source and source.unsummable:
             raise Unanswerable(f"I cannot work with the figures in {source.name}, as {source.unsummable}.")
+        if source and source.kind in ("text", "note", "code", "time"):
+            held = {"code": "codes", "time": "times of day"}.get(source.kind, "text")
+            raise Unanswerable(f"I cannot work out a figure from {source.name}, as it holds {held}, not amounts.")
         if source and source.kind == "date":
             return exp.paren(dialects.applied("days", self.value(part), self.dialect))
         return self.value(part)
@@ -168,20 +194,31 @@ class Scope:
     def _bound(self, value: Any, beside: Any) -> exp.Expr:
         """Engines differ in whether they compare text with a date."""
         bound, field = self.statements.bind(value), tree.source_of(beside)
-        if field and field.kind == "date" and not field.as_text and self.dialect != "sqlite":
-            return exp.cast(bound, "DATETIME" if self.dialect == "mysql" else "TIMESTAMP")
-        return bound
+        return dialects.moment(bound, self.dialect) if field and field.kind == "date" and not field.as_text else bound
 
     def _compared(self, part: Any) -> exp.Expr:
         """The left side of a comparison with given values."""
         field = tree.source_of(part)
         if field and field.unsummable:
             return self._amount(part)
-        return (
-            dialects.as_text(self.value(part), field, self.dialect)
-            if field and field.kind == "time"
-            else self.value(part)
-        )
+        is_time = field and field.kind == "time"
+        return dialects.as_text(self.value(part), field, self.dialect) if field and is_time else self.settled(part)
+
+    def _among(self, left: Any, values: list[Any]) -> exp.Expr:
+        """An index knows the column's own collation only. MySQL's needs a second test, as it ignores case."""
+        is_text = isinstance(left, Field) and left.kind in ("text", "note")
+        sides = [self.stored(left)] if is_text else [self._compared(left)]
+        sides += [self.value(left)] * (is_text and self.dialect == "mysql")
+        tests = []
+        for side in sides:
+            bound = [self._bound(value, left) for value in values]
+            tests.append(side.eq(bound[0]) if len(bound) == 1 else exp.In(this=side, expressions=bound))
+        return exp.and_(*tests, copy=False)
+
+    def _sides(self, left: Any, right: Any) -> list[exp.Expr]:
+        sides = [self.settled(left, right), self.settled(right, left)]
+        dates = {field.as_text for field in map(tree.source_of, (left, right)) if field and field.kind == "date"}
+        return [dialects.moment(side, self.dialect) for side in sides] if len(dates) == 2 else sides
 
     def condition(self, part: Condition) -> exp.Expr:
         match part:
@@ -191,31 +228,31 @@ class Scope:
                     return inside if part.operator == "=" else exp.not_(inside)
                 edge = period.start if part.operator in ("<", ">=") else period.end
                 return self.condition(tree.Comparison("<" if "<" in part.operator else ">=", part.left, Literal(edge)))
+            case tree.Comparison(operator="=", right=Literal() as literal):
+                return self._among(part.left, [literal.value])
             case tree.Comparison(right=Literal() as literal):
                 return _OPERATORS[part.operator](
                     this=self._compared(part.left), expression=self._bound(literal.value, part.left)
                 )
             case tree.Comparison():
-                return _OPERATORS[part.operator](this=self.value(part.left), expression=self.value(part.right))
+                this, other = self._sides(part.left, part.right)
+                return _OPERATORS[part.operator](this=this, expression=other)
             case tree.Between():
                 ends = (tree.Comparison(">=", part.left, part.low), tree.Comparison("<=", part.left, part.high))
                 return self.condition(tree.Logic("and", ends))
             case tree.Among():
-                values = [self._bound(each.value, part.left) for each in part.values]
-                return exp.In(this=self._compared(part.left), expressions=values)
+                return self._among(part.left, [each.value for each in part.values])
             case tree.Within():
                 left = list(map(self.value, part.left))
                 rows = self.statements.plain(_without_nulls(part.query)).subquery(copy=False)
                 return exp.In(this=left[0] if len(left) == 1 else exp.Tuple(expressions=left), query=rows)
             case tree.Match():
-                pattern = self.statements.bind(_PATTERNS[part.how].format(re.sub("([!%_])", r"!\1", part.text)))
-                text = self.value(part.left)
-                text = dialects.as_text(text, part.left, self.dialect) if isinstance(part.left, Field) else text
-                like = exp.Like(this=exp.Lower(this=text), expression=exp.Lower(this=pattern))
-                return exp.Escape(this=like, expression=exp.Literal.string("!"))
+                return self._match(part)
             case tree.Missing():
                 absent = self.value(part.left).is_(exp.null())
-                may_be_empty = isinstance(part.left, Field) and self.dialect == "sqlite" and part.left.kind != "number"
+                may_be_empty = isinstance(part.left, Field) and (
+                    part.left.kind in ("text", "note") or (self.dialect == "sqlite" and part.left.kind != "number")
+                )
                 return exp.or_(absent, self.value(part.left).eq("")) if may_be_empty else absent
             case tree.Flagged():
                 return self.stored(part.left).eq(self.statements.bind(part.left.truths[not part.truth]))
@@ -223,6 +260,25 @@ class Scope:
                 return exp.not_(exp.paren(self.condition(part.condition), copy=False), copy=False)
         parts = list(map(self.condition, part.conditions))
         return (exp.and_ if part.operator == "and" else exp.or_)(*parts, copy=False) if parts else number(1).eq(1)
+
+    def _match(self, part: tree.Match) -> exp.Expr:
+        # In the collation that sorts by code point, PostgreSQL's LOWER knows ASCII only.
+        text = self.stored(part.left) if self.dialect == "postgres" and isinstance(part.left, Field) else None
+        text = text or self.value(part.left)
+        text = dialects.as_text(text, part.left, self.dialect) if isinstance(part.left, Field) else text
+        if self.dialect == "sqlite" and not part.text.isascii():
+            pattern = _PATTERNS[part.how].replace("%", "*").format(dialects.in_any_case(part.text))
+            return exp.Glob(this=text, expression=self.statements.bind(pattern))
+        pattern = _PATTERNS[part.how].format(re.sub("([!%_])", r"!\1", part.text.lower()))
+        like = exp.Like(this=exp.Lower(this=text), expression=self.statements.bind(pattern))
+        return exp.Escape(this=like, expression=exp.Literal.string("!"))
+
+
+def _is_inexact(part: Any) -> bool:
+    """Whether it is worked out in floating point."""
+    if isinstance(part, Aggregate | tree.Summary) and part.function == "sum":
+        return not all(each.profile.whole or each.kind == "flag" for each in tree.fields_of(part.of, nested=True))
+    return isinstance(part, tree.Arithmetic | tree.Share) or getattr(part, "function", "") in ("average", "median")
 
 
 def _spaced(left: exp.Expr, right: exp.Expr) -> exp.Expr:

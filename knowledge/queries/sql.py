@@ -7,7 +7,7 @@ from sqlglot import exp
 
 from saywhat.knowledge.data.catalog import Catalog, Relation
 from saywhat.knowledge.queries import joins, tree
-from saywhat.knowledge.queries.scope import FUNCTIONS, Scope, named, number
+from saywhat.knowledge.queries.scope import FUNCTIONS, Scope, named
 from saywhat.knowledge.queries.tree import Combination, Missing, Not, Order, Query, Statement, Summary
 
 _COMBINED = {"union": exp.Union, "union all": exp.Union, "intersect": exp.Intersect, "except": exp.Except}
@@ -79,7 +79,7 @@ class Writer:
         return _selected([named(f"c{n}") for n in range(width(statement))], written)
 
     def _summary(self, summary: Summary) -> exp.Select:
-        rows, last = self.statement(summary.of), named(f"c{width(summary.of) - 1}")
+        rows, last = self.statement(summary.of), named(f"c{width(summary.of) - 1}", "found")
         if summary.function == "median":
             place = exp.Window(this=exp.RowNumber(), order=exp.Order(expressions=[exp.Ordered(this=last.copy())]))
             rows = _selected([last, place, exp.Window(this=exp.Count(this=exp.Star()))], rows)
@@ -119,7 +119,8 @@ class Writer:
         return select, scope
 
     def _query(self, query: Query, shown: bool) -> exp.Query:
-        query, order = self._completed(query), query.order
+        query = self._completed(query)
+        order = query.order
         if order and (order.count == 1 or (order.count and order.within) or query.distinct):
             return self._ranked(query, order, shown)
         select, scope = self._rows(query)
@@ -129,12 +130,14 @@ class Writer:
             # Later keys settle ties, so that every engine gives the same rows.
             ties = query.groups or (query.select if order and order.count or query.distinct else ())
             keys = [exp.Ordered(this=scope.sorted(order.key, query), desc=order.descending)] if order else []
-            keys += [exp.Ordered(this=scope.sorted(key, query)) for key in ties if tree.relations_of(key)]
+            ties = tuple(filter(tree.relations_of, ties))
+            keys += [exp.Ordered(this=scope.value(key) if query.distinct else scope.sorted(key, query)) for key in ties]
             select.order_by(*keys, copy=False)
         return select.limit(order.count, copy=False) if order and order.count else select
 
     def _completed(self, query: Query) -> Query:
         """What is missing is no candidate for the top, and no kind of thing."""
+        query = joins.with_own_conditions(self.catalog, query)
         order, known = query.order, list[tree.Expression]()
         if order and order.count:
             known = [*(query.groups if len(query.groups) == 1 else ()), order.key]
@@ -159,21 +162,26 @@ class Writer:
         def chosen(rows: exp.Query) -> exp.Select:
             return _selected([named(f"c{n}") for n in range(size)], rows, aliased=False)
 
-        key, furthest = named(f"c{size}"), exp.Max if order.descending else exp.Min
+        key, furthest = named(f"c{size}", "found"), exp.Max if order.descending else exp.Min
         by_key = exp.Ordered(this=key.copy(), desc=order.descending)
-        places = [exp.Ordered(this=named(f"c{n}")) for n in range(size)]
+        places = [exp.Ordered(this=named(f"c{n}", "found")) for n in range(size)]
         if order.within:
-            group = named(f"c{size + 1}")
+            group = named(f"c{size + 1}", "found")
             rank = exp.Window(this=exp.Rank(), partition_by=[group], order=exp.Order(expressions=[by_key]))
             ranks = _selected([*(named(f"c{n}") for n in range(size)), rank, group.copy()], keyed(order.within))
             select = chosen(ranks).where(key.between(order.skip + 1, order.skip + (order.count or 0)))
-            return select.order_by(group.copy(), key.copy(), *places) if shown else select
+            return select.order_by(exp.Ordered(this=group.copy()), key.copy(), *places) if shown else select
         if order.count != 1:
             select = chosen(keyed()).group_by(*(place.this.copy() for place in places))
             select = select.order_by(exp.Ordered(this=furthest(this=key), desc=order.descending), *places)
             return select.limit(order.count) if order.count else select
-        if order.skip:
-            edge = _selected([key.copy()], keyed(), False).order_by(by_key).limit(1).offset(number(order.skip))
-        else:
-            edge = _selected([furthest(this=key.copy())], keyed(), False)
-        return chosen(keyed()).where(key.eq(edge.subquery()), copy=False).distinct(distinct=query.distinct, copy=False)
+        if not (order.skip or tree.is_measure(order.key)):  # Two passes cost less than sorting a large table.
+            edge = _selected([furthest(this=key.copy())], keyed(), False).subquery()
+            return chosen(keyed()).where(key.eq(edge), copy=False).distinct(distinct=query.distinct, copy=False)
+        # Of ties at the second place, all are kept: they start at it or before, and end at it or after.
+        sorting = exp.Order(expressions=[by_key])
+        first = exp.Window(this=exp.Rank(), order=sorting)
+        last = exp.Window(this=exp.Count(this=exp.Star()), order=sorting.copy())
+        ranks = _selected([*(named(f"c{n}") for n in range(size)), first, *[last] * bool(order.skip)], keyed())
+        kept = [key <= order.skip + 1, *[named(f"c{size + 1}") > order.skip] * bool(order.skip)]
+        return chosen(ranks).where(*kept, copy=False).distinct(distinct=query.distinct, copy=False)

@@ -1,68 +1,51 @@
-"""A real PostgreSQL, started on loopback for these tests."""
+"""Real PostgreSQL and MariaDB servers, started on loopback for these tests."""
 
+import json
 import os
-import shutil
+import re
 import signal
-import socket
-import subprocess
-import tempfile
 import threading
-from pathlib import Path
 
 import psycopg
 import pytest
+import query_trees
+import servers
+from servers import PASSWORD
 from shop import SHOP
-from support import FIXTURES, require, run
+from support import FIXTURES, run
 
 from saywhat.engine import SaywhatError, Session
 from saywhat.knowledge import limits
+from saywhat.knowledge.queries import tree
 
-PASSWORD = "made-up-secret"
+FAULTS = FIXTURES / "faults"
+CASES = list(map(json.loads, (FAULTS / "servers.jsonl").read_text().splitlines()))
+TREES = range(120)
 
 
 @pytest.fixture(scope="module")
-def url():
-    found = [*Path("/usr/lib/postgresql").glob("*/bin/initdb"), *filter(None, [shutil.which("initdb")])]
-    programs = Path(require(found, "PostgreSQL")[0]).parent
-    with tempfile.TemporaryDirectory() as folder, socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-        probe.close()
-        Path(folder, "password").write_text(PASSWORD)
-        user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL will not run as root.
-        if user:
-            shutil.chown(folder, user)
+def started():
+    with servers.postgresql() as postgresql, servers.mariadb() as mariadb:
+        yield {"postgresql": postgresql, "mariadb": mariadb}
 
-        def call(program, *arguments):
-            subprocess.run(
-                [programs / program, "-D", "data", *arguments],
-                cwd=folder,
-                user=user,
-                check=True,
-                stdout=subprocess.DEVNULL,
-            )
 
-        call(
-            "initdb",
-            "--no-sync",
-            "-E",
-            "UTF8",
-            "--no-locale",
-            "-U",
-            "owner",
-            "-A",
-            "scram-sha-256",
-            "--pwfile",
-            "password",
-        )
-        call("pg_ctl", "-w", "-l", "log", "-o", f"-p {port} -h 127.0.0.1 -k ''", "start")
-        try:
-            address = f"postgresql://owner:{PASSWORD}@127.0.0.1:{port}/postgres"
-            with psycopg.connect(address) as connection:
-                connection.execute((FIXTURES / "shop.sql").read_text())
-            yield address
-        finally:
-            call("pg_ctl", "-m", "immediate", "stop")
+@pytest.fixture(scope="module")
+def url(started):
+    return servers.new_database(started["postgresql"], "small", [(FIXTURES / "shop.sql").read_text()])
+
+
+@pytest.fixture(scope="module")
+def shops(started, tmp_path_factory):
+    sources = query_trees.files(tmp_path_factory.mktemp("shop"))
+    sources |= {name: servers.new_database(url, "shop", query_trees.statements(name)) for name, url in started.items()}
+    return {name: query_trees.catalog_of(source) for name, source in sources.items()}
+
+
+@pytest.fixture(scope="module")
+def awkward(started):
+    scripts = {"server_pg.sql": started["postgresql"], "server_mysql.sql": started["mariadb"]}
+    statements = {name: re.split(r";\s*", (FAULTS / name).read_text())[:-1] for name in scripts}
+    return {name: Session(servers.new_database(url, "awkward", statements[name])) for name, url in scripts.items()}
 
 
 @pytest.fixture
@@ -73,6 +56,37 @@ def session(url, notices):
 
 def test_it_answers_as_sqlite_does(session):
     assert {question: sorted(session.ask(question).rows) for question in SHOP} == SHOP
+
+
+def test_generated_queries_give_the_same_rows_on_every_engine(shops):
+    for seed in TREES:
+        found = {name: query_trees.outcome(catalog, seed) for name, catalog in shops.items()}
+        assert found == dict.fromkeys(shops, found["sqlite"]), query_trees.Trees(shops["sqlite"], seed).sound()
+
+
+def test_the_generated_queries_have_every_kind_of_node(shops):
+    statements = tuple(query_trees.Trees(shops["sqlite"], seed).sound() for seed in TREES)
+    assert set(tree.Node.__subclasses__()) - set(map(type, tree.walk(statements, nested=True))) == {tree.Position}
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda c: f"{c['data']} {c['text']}")
+def test_awkward_types(awkward, case):
+    awkward[case["data"]].reset()
+    reply = awkward[case["data"]].ask(case["text"])
+    if "may" in case:
+        assert reply.status in case["may"]
+    else:
+        assert (reply.status, [row[:1] for row in reply.rows]) == ("answer", case["rows"])
+
+
+def test_mariadb_is_read_only_and_stops_at_the_limit(shops, monkeypatch):
+    with pytest.raises(SaywhatError, match="READ ONLY"):
+        shops["mariadb"].database.query("DELETE FROM orders")
+    monkeypatch.setattr(limits, "QUERY_SECONDS", 0.2)
+    with pytest.raises(SaywhatError, match="stopped at the limit"):
+        shops["mariadb"].database.query(
+            "SELECT SUM(a.id * b.id * c.id * d.id * e.id) FROM orders a, orders b, orders c, orders d, orders e"
+        )
 
 
 def test_it_is_read_only(session):
@@ -94,7 +108,7 @@ def test_a_dropped_connection_is_reported_and_retried(session, url, notices):
     with psycopg.connect(url) as connection:
         connection.execute(
             "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
-            "WHERE usename = 'owner' AND datname = 'postgres' AND pid <> pg_backend_pid()"
+            "WHERE usename = 'owner' AND datname = 'small' AND pid <> pg_backend_pid()"
         )
     assert session.ask("how old is Ada Park").rows == [[31]]
     assert "was dropped" in notices.text
