@@ -25,7 +25,7 @@ class Listener:
     """Override what you want to hear of."""
 
     watching = False
-    """Whether `search` and `transcript` are to be called."""
+    """Whether `search`, `transcript` and `queries` are to be called."""
 
     def notice(self, text: str) -> None:
         """Something that the user should know, which is no answer."""
@@ -38,3 +38,6 @@ class Listener:
 
     def transcript(self, text: str) -> None:
         """Free hearing has written another token. This is its best sentence so far."""
+
+    def queries(self, partials: list[Partial]) -> None:
+        """The reader's search has taken another step. These are its queries so far, best first."""

@@ -13,8 +13,9 @@ from saywhat.engine.dialogue import languages, learning
 from saywhat.engine.dialogue.conversation import Conversation
 from saywhat.engine.dialogue.reply import Reply
 from saywhat.engine.dialogue.resuming import Resuming
-from saywhat.engine.domains import commands, tables
+from saywhat.engine.domains import commands, table_reading, tables
 from saywhat.engine.events import Listener
+from saywhat.engine.reader import reader
 from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Beam
 from saywhat.engine.search.methods import Methods
@@ -22,8 +23,7 @@ from saywhat.engine.understanding import lattice_match, ranking, second_opinion
 from saywhat.engine.understanding.prediction import Predictor
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace
-from saywhat.engine.understanding.sources import Source, Understanding
-from saywhat.engine.understanding.strategy import GrammarSource
+from saywhat.engine.understanding.sources import Understanding
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge import learned, limits
 from saywhat.knowledge.data import names, survey
@@ -96,13 +96,19 @@ class Session:
         learner.refresh()
         if self._grammar or (self._vocab and not self.is_demo):
             learner.recogniser(domain.languages[0])  # A mistake in the user's own file is reported at once.
-        sources: list[Source] = [GrammarSource(learner.recogniser, domain.facts, domain.terminology)]
+        sources = [table_reading.source(domain, learner, vocabulary)]
         ranker = ranking.Ranker(domain.facts, self.workspace)
         self.vocabulary, self.domain, self.learner = vocabulary, domain, learner
         self.conversation = Conversation(
             domain, learner, Understanding(sources, ranker, [lattice_match.reconsider, second_opinion.reconsider])
         )
         vars(self).pop("predictor", None)
+
+    def warm_up(self) -> None:
+        """Load the models that are at hand, ahead of their first use. It may run in another thread."""
+        if self.domain.schema and "en" in self.domain.languages:
+            reader.warm_up()
+        self.front_end.warm_up()
 
     @cached_property
     def predictor(self) -> Predictor:

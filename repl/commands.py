@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 from saywhat.engine import Reply, SaywhatError
 from saywhat.engine.audio import recordings
+from saywhat.engine.understanding.reads import Read
 from saywhat.knowledge import files, learned
 from saywhat.knowledge.data.draft import draft
 from saywhat.knowledge.meaning.quadrigram import Question, notation
+from saywhat.knowledge.queries import tree
+from saywhat.knowledge.queries.notation import quadrigrams
 from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.repl import explaining, listening, results, sound_views
 from saywhat.repl.choosing import choose
@@ -19,6 +22,7 @@ from saywhat.repl.state import ShellState
 
 TUTORIAL = (
     "Type a question; typos are fine. Try: {example}",
+    'Follow it up in a few words, such as "just the top 3", "as a percentage" or "which ones?".',
     "Leave a word out, or use one that saywhat cannot know. It asks about that part only, and can learn the word.",
     "Press Enter on an empty line and speak, or give a recording with /audio PATH.",
     "After an answer, /why and /tree show how it was understood. /fix SLOT corrects one part. That is all.",
@@ -63,8 +67,14 @@ def _pick(shell: ShellState, text: str) -> Reply:
         raise SaywhatError("Use it as /pick N, with the number of a candidate.")
     if text:
         return shell.session.pick(int(text))
+    conversation = shell.session.conversation
     cells = [
-        [str(n), f"{each.score:.0%}", each.heard] for n, each in enumerate(shell.session.conversation.candidates(), 1)
+        [
+            str(n),
+            f"{each.score:.0%}",
+            conversation.domain.responder.described(reading.value) if isinstance(reading, Read) else each.heard,
+        ]
+        for n, (each, reading) in enumerate(zip(conversation.candidates(), conversation.offered), 1)
     ]
     return _listing(
         "/pick N takes one of these." if cells else "There is nothing to pick.", ["", "score", "candidate"], cells
@@ -109,6 +119,8 @@ def _undo(shell: ShellState, _: str) -> str:
 
 def _meaning(shell: ShellState, _: str) -> str:
     reading = explaining.last_reading(shell.session)
+    if isinstance(reading.value, tree.Statement):
+        return quadrigrams(reading.value)
     return (
         notation(reading.value) if isinstance(reading.value, Question) else str(shell.session.domain.slots.of(reading))
     )

@@ -1,7 +1,7 @@
 """Plain-text drawings of trees."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Node = TypeVar("Node")
 Words = tuple[str, ...]
@@ -14,6 +14,25 @@ def branches(node: Node, below: Callable[[Node], Sequence[Node]], indent: str = 
         last = place == len(children)
         yield indent + ("└ " if last else "├ "), child
         yield from branches(child, below, indent + ("  " if last else "│ "))
+
+
+def constituents(spans: Sequence[tuple[Any, int, int]], length: int) -> Iterator[tuple[str, Any, int]]:
+    """Each node's guide lines, its symbol and its first word. `spans` come outermost first. A word has no symbol."""
+
+    def below(node: tuple[int, int, int]) -> list[tuple[int, int, int]]:
+        number, start, end = node
+        children = []
+        while number < len(spans) and start < end:
+            inner = [
+                (-stop, n) for n, (_, begin, stop) in enumerate(spans) if n > number and begin == start and stop <= end
+            ]
+            stop, child = min(inner, default=(-start - 1, len(spans)))
+            children.append((child, start, -stop))
+            start = -stop
+        return children
+
+    for guide, (number, start, _) in branches((-1, 0, length), below):
+        yield guide, spans[number][0] if number < len(spans) else None, start
 
 
 def word_tree(sentences: Sequence[Words]) -> Iterator[tuple[str, Words]]:

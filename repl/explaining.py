@@ -9,12 +9,13 @@ from saywhat.engine.understanding import ranking
 from saywhat.engine.understanding.corrections import corrections, matched_form
 from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.reads import Read
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.grammar import questions
 from saywhat.knowledge.grammar.symbols import Front, Quoted, Symbol
 from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.sounds import phonemes
-from saywhat.repl import drawing
+from saywhat.repl import drawing, reader_views
 
 LISTED = 3
 """Words, or members, shown for one concept."""
@@ -23,12 +24,6 @@ LISTED = 3
 def last_reading(session: Session) -> Reading:
     if not (reading := session.conversation.current):
         raise SaywhatError("No sentence has been understood yet.")
-    return reading
-
-
-def _last_parse(session: Session) -> Parse:
-    if not isinstance(reading := last_reading(session), Parse):
-        raise SaywhatError("The last sentence was not read by the grammar. /meaning shows what it came to.")
     return reading
 
 
@@ -48,27 +43,16 @@ def _is_constituent(symbol: Symbol) -> bool:
 
 def tree(session: Session) -> str:
     """The category level, with the words under it and their phonemes beside them."""
-    reading = _last_parse(session)
+    if isinstance(reading := last_reading(session), Read):
+        return reader_views.tree(reading)
+    assert isinstance(reading, Parse)
     spans = [span for span in dict.fromkeys(reversed(reading.spans)) if _is_constituent(span[0])]
     pronouncer = session.conversation.recogniser.lexicon("letters").pronouncer
-
-    def below(node: tuple[int, int, int]) -> list[tuple[int, int, int]]:
-        number, start, end = node
-        children = []
-        while number < len(spans) and start < end:
-            inner = [
-                (-stop, n) for n, (_, begin, stop) in enumerate(spans) if n > number and begin == start and stop <= end
-            ]
-            stop, child = min(inner, default=(-start - 1, len(spans)))
-            children.append((child, start, -stop))
-            start = -stop
-        return children
-
     lines = []
-    for guide, (number, start, _) in drawing.branches((-1, 0, len(reading.tokens)), below):
+    for guide, symbol, start in drawing.constituents(spans, len(reading.tokens)):
         token = reading.tokens[start]
-        if number < len(spans):
-            lines.append(f"{guide}{spans[number][0]}")
+        if symbol:
+            lines.append(f"{guide}{symbol}")
         elif token.is_gap or (token.evidence.alphabet == "phonemes" and matched_form(token)):
             lines.append(f'{guide}"{token.text}"  /{" ".join(_names(token, matched_form(token) or token.symbols))}/')
         else:
@@ -99,9 +83,12 @@ def why(session: Session) -> str:
     lines = []
     if isinstance(reading, Parse):
         lines = [line for token in reading.tokens for line in _corrected(token)] or ["Nothing needed correcting."]
+    elif isinstance(reading, Read):
+        lines = reader_views.alignment(reading)
     for rival in conversation.ranked[: ranking.CANDIDATES]:
         note = "" if rival.consistent else "  (not in the data)"
         lines.append(f"{rival.probability:6.1%}  {shown(rival.words, conversation.say)}{note}")
+        lines += [f"{'':8}{reader_views.query(each)}" for each in (rival, *rival.twins) if isinstance(each, Read)][:1]
         costs = {name: round(weights.total(rival.modality, {name: value}), 1) for name, value in rival.features.items()}
         if charged := ", ".join(f"{name} {cost}" for name, cost in costs.items() if cost):
             lines.append(f"{'':8}costs: {charged}")

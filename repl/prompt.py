@@ -88,7 +88,7 @@ def _greet(shell: Shell) -> None:
 def converse(shell: Shell) -> None:
     _greet(shell)
     # No daemon: native code must not be cut off at exit.
-    threading.Thread(target=shell.session.front_end.warm_up).start()
+    threading.Thread(target=shell.session.warm_up).start()
     prompt: PromptSession[str] = PromptSession(
         [("ansicyan bold", "you ▸ ")],
         history=_history(shell),

@@ -44,6 +44,9 @@ class Reporter(Listener):
     def transcript(self, text: str) -> None:
         self.view.transcript = text
 
+    def queries(self, partials: list[Any]) -> None:
+        self.view.read(partials)
+
 
 class Screen:
     def __init__(self, interactive: bool = False) -> None:

@@ -1,5 +1,6 @@
 """The dialogue's turns: answer, ask about, or reject a sentence, and keep what the next turn needs."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.dialogue.parse_questioning import ParseQuestioner
 from saywhat.engine.dialogue.questioning import Questioner
+from saywhat.engine.dialogue.read_questioning import ReadQuestioner
 from saywhat.engine.dialogue.reply import Candidate, Gap, Reply, shown
 from saywhat.engine.dialogue.short_replies import ShortReplies
 from saywhat.engine.dialogue.states import Idle, State, Waiting
@@ -15,14 +17,18 @@ from saywhat.engine.search import typed
 from saywhat.engine.understanding import ranking
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.reads import Read
 from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.engine.understanding.sources import Understanding
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.queries.tree import Unanswerable
 from saywhat.knowledge.responses.wording import Wording
 
-QUESTIONERS: dict[type[Reading], type[Questioner]] = {Parse: ParseQuestioner}
+QUESTIONERS: dict[type[Reading], type[Questioner]] = {Parse: ParseQuestioner, Read: ReadQuestioner}
 """For the kinds of reading that allow more than a choice."""
+SECOND_QUESTION = re.compile(r"[?.]\s+(and|what|which|who|when|where|how)\b", re.IGNORECASE)
+"""The reader would make one query of two questions."""
 
 
 class Conversation:
@@ -60,7 +66,11 @@ class Conversation:
 
     def take(self, utterance: Utterance) -> Reply:
         self.learner.refresh()
-        return self.state.take(self, utterance)
+        try:
+            return self.state.take(self, utterance)
+        except Unanswerable as error:
+            self.state = Idle()
+            return Reply("rejected", str(error))
 
     def cancel(self) -> None:
         """Drop the pending question."""
@@ -87,7 +97,10 @@ class Conversation:
     def begin(self, utterance: Utterance, ranked: list[Reading]) -> Reply:
         """Act on a new sentence."""
         self.utterance, self.say = utterance, Wording(utterance.style)
-        if not ranking.is_clear(ranked) and (two := self._two_questions(utterance)):
+        may_be_two = not ranking.is_clear(ranked) or (
+            isinstance(ranked[0], Read) and SECOND_QUESTION.search(utterance.text)
+        )
+        if may_be_two and (two := self._two_questions(utterance)):
             return two
         if ranked and ranked[0].fits:
             return self.decide(ranked)
@@ -112,7 +125,7 @@ class Conversation:
         questioner = self.questioner(best)
         if best.gaps:
             return self.ask(questioner.about_gap(best, self.offered))
-        if (doubtful := questioner.doubtful(best, ranked)) is not None or best.probability < ranking.SURE:
+        if (doubtful := questioner.doubtful(best, ranked)) is not None or not ranking.is_probable(best):
             return self.ask(questioner.about_choice(best, ranked, doubtful))
         return self.settle(best)
 
@@ -127,7 +140,7 @@ class Conversation:
         heard, responder = shown(reading.words, self.say), self.domain.responder
         answer = responder.answer(reading, heard, self.say)
         reading.rows = answer.rows
-        responder.remember(reading.value)
+        responder.remember(reading)
         self.state, self.current = Idle(), reading
         self.offered = [reading, *(other for other in self.offered if other.value != reading.value)]
         sql, parameters = answer.query or (None, {})
@@ -161,9 +174,7 @@ class Conversation:
                 f"Pick a number from 1 to {len(self.offered)}." if self.offered else "There is nothing to pick."
             )
         reading, pending = self.offered[number - 1], self.pending
-        return (
-            self.answer(reading) if pending and pending.final and reading is pending.reading else self.settle(reading)
-        )
+        return pending.picked(self, reading) if pending else self.settle(reading)
 
     def fix(self, slot: str) -> Reply:
         if not self.current:

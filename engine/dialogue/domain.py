@@ -68,7 +68,15 @@ class Responder(ABC):
         """Where a name picks several records: a label for each, with the meaning that picks it alone."""
         return {}
 
-    def remember(self, value: Any) -> None:  # noqa: B027
+    def described(self, value: Any) -> str:
+        """In English, with nothing left out: a meaning, or a column."""
+        return str(value)
+
+    def overview(self, reading: Reading, say: Wording) -> str:
+        """What can be asked about, near to a reading."""
+        return ""
+
+    def remember(self, reading: Reading | None) -> None:  # noqa: B027
         """Keep what was answered for follow-ups, or forget it on None."""
 
 

@@ -1,6 +1,6 @@
 """Put learned words into the recognisers, and keep them in step with the store."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -56,6 +56,11 @@ class Learner:
         self._recognisers: dict[str, Recogniser] = {}
         self._installed: dict[str, dict[LearnedWord, int | None]] = {}
         self._trouble = ""
+        self.is_read: Callable[[str], bool] = lambda _: False
+        """Whether the reader knows a phrase. It can use a word whose meaning the grammar has no rule for."""
+
+    def in_use(self) -> list[LearnedWord]:
+        return list(dict.fromkeys((self.given | self.words).values()))
 
     def refresh(self) -> None:
         """Take up what another process has taught."""
@@ -71,13 +76,14 @@ class Learner:
             self._installed[language] = {}
             self._recognisers[language] = Recogniser(self.domain.terminology.grammar(language), self.workspace)
         recogniser, installed = self._recognisers[language], self._installed[language]
-        wanted = dict.fromkeys((self.given | self.words).values())
+        wanted = dict.fromkeys(self.in_use())
         for word in installed.keys() - wanted.keys():
             recogniser.removed.update(filter(None, [installed.pop(word)]))
         for word in (word for word in wanted if word not in installed):
             terminal = self.terminal(word, recogniser)
             installed[word] = recogniser.add(terminal) if terminal else None
-            if not terminal and language == self.domain.languages[0] and word.means.isascii():
+            is_lost = not terminal and language == self.domain.languages[0] and word.means.isascii()
+            if is_lost and not (word.means and self.is_read(word.means)):
                 lost = word.means or word.member_of
                 self.workspace.listener.notice(f'"{word.text}" is kept but not in use, as there is no "{lost}" here.')
         return recogniser
@@ -101,6 +107,8 @@ class Learner:
         owner = meaning.strip("<>")
         is_member = self.domain.terminology.member(owner, text)
         word = LearnedWord(text, member_of=owner) if is_member else LearnedWord(text, meaning)
+        if word.means and self.is_read(word.means):
+            return self.keep(word)
         for language in self.domain.languages:
             if self.terminal(word, self.recogniser(language)):
                 self.learn(word, language)
@@ -109,14 +117,19 @@ class Learner:
 
     def learn(self, word: LearnedWord, language: str) -> int:
         """Store the word, and return its terminal."""
+        word = self.keep(word)
+        self.recogniser(language)
+        return self._installed[language][word] or 0
+
+    def keep(self, word: LearnedWord) -> LearnedWord:
+        """Store the word, with the ways in which it was heard before."""
         with self.store.editing() as words:
             before = words.get(word.key)
             sounds = tuple(dict.fromkeys([*word.sounds, *(before.sounds if before else ())]))[:KEPT_SOUNDS]
             words[word.key] = word = replace(word, sounds=sounds)
         self.words = words
         self.undone.append((word.key, before))
-        self.recogniser(language)
-        return self._installed[language][word] or 0
+        return word
 
     def forget(self, text: str) -> LearnedWord:
         with self.store.editing() as words:

@@ -4,15 +4,17 @@ from dataclasses import replace
 
 from saywhat.engine.dialogue.domain import Wanted
 from saywhat.engine.dialogue.filling import Filling
-from saywhat.engine.dialogue.questioning import Questioner
+from saywhat.engine.dialogue.questioning import CLOSE, Questioner
+from saywhat.engine.dialogue.read_questioning import ReadQuestioner
 from saywhat.engine.dialogue.reply import shown
 from saywhat.engine.dialogue.resuming import Confirming, Fixing
-from saywhat.engine.dialogue.states import Waiting
+from saywhat.engine.dialogue.states import Choosing, Waiting
 from saywhat.engine.search import typed
 from saywhat.engine.understanding import confidence, continuation, ranking
 from saywhat.engine.understanding.continuation import Opening
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.reads import Read
 from saywhat.engine.understanding.recogniser import Found
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.grammar.model import Role
@@ -29,6 +31,18 @@ ALL_LISTED = 9
 class ParseQuestioner(Questioner[Parse]):
     def doubtful(self, best: Parse, ranked: list[Reading]) -> int | None:
         return confidence.doubtful(best, ranked, self.conversation.recogniser)
+
+    def about_choice(self, best: Parse, ranked: list[Reading], doubtful: int | None) -> Waiting:
+        """Against the reader's queries, the question is which query was meant, and not which words."""
+        rivals = [each for each in ranking.candidates(ranked)[1:] if each.probability >= CLOSE]
+        twin = next((each for each in best.twins if isinstance(each, Read)), None)
+        if doubtful is not None or not (twin or any(isinstance(each, Read) for each in rivals)):
+            return super().about_choice(best, ranked, doubtful)
+        reader = ReadQuestioner(self.conversation)
+        if twin:
+            return reader.about_choice(replace(twin, probability=best.probability, twins=(best,)), ranked, None)
+        wanted, options = Wanted("", self.say("ask_these")), reader.described([best, *rivals])
+        return Choosing(reading=best, start=0, end=len(best.words), wanted=wanted, options=options)
 
     def choice(self, reading: Parse, start: int, end: int, slot: str, options: dict[str, Reading]) -> Waiting:
         return Confirming(reading=reading, start=start, end=end, wanted=self._which(slot, options), options=options)

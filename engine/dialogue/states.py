@@ -80,6 +80,10 @@ class Waiting(State):
             return conversation.pick(1)
         return self.denied(conversation) if word == "no" else self.again(conversation)
 
+    def picked(self, conversation: "Conversation", reading: Reading) -> Reply:
+        """The user chose this reading."""
+        return conversation.answer(reading) if self.final and reading is self.reading else conversation.settle(reading)
+
     def denied(self, conversation: "Conversation") -> Reply:
         """The user said "no"."""
         options = self.options if self.reading.gaps else {}

@@ -1,5 +1,6 @@
 """The domain of a database: sentences are questions, and the answer comes from SQL."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -10,18 +11,26 @@ from saywhat.engine.domains.table_slots import TableSlots
 from saywhat.engine.domains.table_words import TableTerminology
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
-from saywhat.knowledge.data.catalog import Catalog
+from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.data.schema import Column, Link, Schema
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.meaning.lowering import Lowering
 from saywhat.knowledge.meaning.quadrigram import Bound, Quad, Question
 from saywhat.knowledge.meaning.semantics import Semantics
+from saywhat.knowledge.queries import sql, tree
 from saywhat.knowledge.responses import answers
 from saywhat.knowledge.responses.paraphrase import Paraphrase, is_place
+from saywhat.knowledge.responses.report import Report, odd_cells
 from saywhat.knowledge.responses.wording import Wording
 
 NAMESAKES = 4
 """With more records of one name, all are shown instead of a question."""
+RIVAL_ROWS = 25_000
+"""A longer result is fetched only for the best reading."""
+OVERVIEW_COLUMNS = 12
+Meaning = Question | tree.Statement
+"""The grammar's, or the reader's."""
 
 
 def domain(schema: Schema, vocabulary: Vocabulary, language: str | None, concepts: bool = True) -> Domain:
@@ -33,7 +42,7 @@ def domain(schema: Schema, vocabulary: Vocabulary, language: str | None, concept
         TableTerminology(schema, vocabulary, semantics, concepts),
         facts,
         TableSlots(schema),
-        TableResponder(facts, semantics),
+        TableResponder(schema, facts, semantics),
         schema,
     )
 
@@ -43,28 +52,58 @@ class TableFacts(Facts):
         self.catalog = catalog
         self.count = lru_cache(256)(lambda records: answers.count(catalog, records))
 
-    def result(self, value: Question, quietly: bool = False) -> list[list[Any]] | None:
-        with suppress(*[SaywhatError] * quietly):
-            return answers.result(self.catalog, value)
+    def statement(self, value: Meaning) -> tree.Statement:
+        return Lowering(self.catalog).question(value) if isinstance(value, Question) else value
+
+    def result(self, value: Meaning, quietly: bool = False) -> list[list[Any]] | None:
+        if not quietly:
+            return sql.run(self.catalog, self.statement(value))
+        with suppress(SaywhatError):
+            rows = sql.run(self.catalog, self.statement(value), RIVAL_ROWS)
+            return rows if len(rows) < RIVAL_ROWS else None
         return None
 
-    def is_consistent(self, value: Question) -> bool:
+    def conditions(self, value: Meaning) -> Hashable:
+        parts = tree.walk(self.statement(value), nested=True)
+        return frozenset(
+            part for part in parts if isinstance(part, tree.Literal | tree.Period | tree.Match | tree.Flagged)
+        )
+
+    def is_consistent(self, value: Meaning) -> bool:
         """Whether every record that is named together with something else is there."""
+        if not isinstance(value, Question):
+            return True
         inner = [step.value for each in value.records for step in each.walk() if isinstance(step.value, Quad)]
         named = [each for each in (*value.records, *inner) if each.record and any(s.is_name for s in each.steps())]
         return all(map(self.count, named))
 
 
 class TableResponder(Responder):
-    def __init__(self, facts: TableFacts, semantics: Semantics) -> None:
-        self.facts, self.semantics, self.catalog = facts, semantics, facts.catalog
+    def __init__(self, schema: Schema, facts: TableFacts, semantics: Semantics) -> None:
+        self.facts, self.semantics, self.catalog, self.report = facts, semantics, facts.catalog, Report(schema)
+        self.last: tree.Statement | None = None
+        """The query that a follow-up edits."""
 
     def answer(self, reading: Reading, heard: str, say: Wording) -> answers.Answer:
-        rows = answers.result(self.catalog, reading.value) if reading.rows is None else reading.rows
-        return answers.Answerer(self.catalog, say).answer(reading.value, rows)
+        rows = (self.facts.result(reading.value) or []) if reading.rows is None else reading.rows
+        if not isinstance(reading.value, Question):
+            return self.report.answer(reading.value, rows)
+        answer = answers.Answerer(self.catalog, say).answer(reading.value, rows)
+        notes = odd_cells(self.facts.statement(reading.value), say)
+        return replace(answer, sentence=say.sentences(answer.sentence, *notes))
 
-    def paraphrase(self, value: Question, say: Wording) -> str:
-        return Paraphrase(say, kinds=True).subject(value)
+    def paraphrase(self, value: Meaning, say: Wording) -> str:
+        return Paraphrase(say, kinds=True).subject(value) if isinstance(value, Question) else self.described(value)
+
+    def described(self, value: Meaning | Field) -> str:
+        if isinstance(value, Question):
+            return self.paraphrase(value, self.report.say)
+        return self.report.words.label(value) if isinstance(value, Field) else self.report.words.subject(value)
+
+    def overview(self, reading: Reading, say: Wording) -> str:
+        relation = [*tree.relations_of(self.facts.statement(reading.value), nested=True), *self.catalog.relations][0]
+        labels = [self.report.words.label(field, relation) for field in relation.fields]
+        return say.series(labels[:OVERVIEW_COLUMNS] + ["more"] * (len(labels) > OVERVIEW_COLUMNS))
 
     def namesakes(self, value: Question, say: Wording) -> dict[str, Any]:
         records, table = value.records[0], value.records[0].table
@@ -86,8 +125,12 @@ class TableResponder(Responder):
                 }
         return {}
 
-    def remember(self, value: Question | None) -> None:
-        self.semantics.previous = value
+    def remember(self, reading: Reading | None) -> None:
+        """Each source's follow-ups go on from its own meaning, where it had one."""
+        values = [each.value for each in (reading, *reading.twins)] if reading else []
+        self.semantics.previous = next((value for value in values if isinstance(value, Question)), None)
+        statements = [value for value in values if not isinstance(value, Question)]
+        self.last = next(map(self.facts.statement, [*statements, *values]), None)
         self.facts.count.cache_clear()
 
 

@@ -41,10 +41,11 @@ class Example(NamedTuple):
 def fit(examples: Sequence[Example], start: dict[str, float], free: Collection[str] = ()) -> dict[str, float]:
     """The weights under which the right readings are likeliest. Only the `free` ones move, or all if none is named.
 
-    Without `none` among the weights there is no "none of these", and an example with no right reading is left out.
+    Without `none` or `read` among the weights there is no "none of these", and an example with no right reading
+    is left out.
     """
     names = sorted({*start, *(free or (name for each in examples for row in each.features for name in row))})
-    if "none" not in names:
+    if not {"none", "read"} & {*names}:
         examples = [Example(each.features[:-1], each.right[:-1]) for each in examples if not each.right[-1]]
     table = np.array([[row.get(name, 0.0) for name in names] for each in examples for row in each.features], float)
     right = np.array([mark for each in examples for mark in each.right])

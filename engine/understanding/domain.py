@@ -22,6 +22,10 @@ class Facts:
     def is_consistent(self, value: Any) -> bool:
         return True
 
+    def conditions(self, value: Any) -> Hashable:
+        """Equal for meanings that pick their rows by the same values."""
+        return None
+
 
 class Terminology(ABC):
     """How the domain is spoken of in the sentence grammar."""

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
@@ -10,10 +11,15 @@ from saywhat.engine.understanding.recogniser import Workspace
 
 SURE = 0.85
 """The probability from which a reading is answered without a question."""
+SURE_OF_QUERY = 0.72
+"""The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
+lower, and an answer states its whole query."""
 CANDIDATES = 5
 """Readings that are shown to the user."""
 CONSIDERED = 10
 """Readings that are kept."""
+COMPARED = 5000
+"""Rows. Longer results are the same only if they are in the same order."""
 TIE_DIGITS = 4
 """Decimal places of a cost that count. The rest is the rounding of the search's 32-bit sums."""
 
@@ -63,11 +69,27 @@ class Ranker:
         for reading in readings:
             if reading.rows is None and not reading.gaps and sum(not each.gaps for each in kept) < CANDIDATES + 1:
                 reading.rows = self.facts.result(reading.value, quietly=bool(kept))
-            if twin := next((other for other in kept if _agree(reading, other)), None):
-                twin.probability += reading.probability
+            if twin := next((other for other in kept if self._agree(reading, other)), None):
+                kept[kept.index(twin)] = _joined(twin, reading)
             else:
                 kept.append(reading)
         return sorted(kept, key=lambda reading: -reading.probability)
+
+    def _agree(self, one: Reading, other: Reading) -> bool:
+        if one.rows is None or other.rows is None or not _same_rows(one.rows, other.rows):
+            return False
+        # Different words may give the same count by chance. So may different conditions give nothing.
+        if "read" in one.features | other.features and not any(any(row) for row in one.rows[:1]):
+            return self.facts.conditions(one.value) == self.facts.conditions(other.value) and _same_words(one, other)
+        named = len(one.rows) > 1 and isinstance(one.rows[0][0], str)
+        return named or _same_words(one, other)
+
+
+def _joined(one: Reading, other: Reading) -> Reading:
+    """A parse stands for both, as the grammar words its answers more naturally."""
+    face, twin = (other, one) if "read" in one.features and "parsed" in other.features and other.fits else (one, other)
+    face.probability, face.twins = one.probability + other.probability, (*face.twins, twin, *twin.twins)
+    return face
 
 
 def _tie_order(reading: Reading) -> tuple[int, str, list[str]]:
@@ -76,15 +98,21 @@ def _tie_order(reading: Reading) -> tuple[int, str, list[str]]:
     return len(written), written, [word.text for word in reading.words]
 
 
-def _agree(one: Reading, other: Reading) -> bool:
-    if one.rows is None or other.rows is None or len(one.rows) != len(other.rows):
-        return False
-    if one.rows != other.rows and set(map(repr, one.rows)) != set(map(repr, other.rows)):
-        return False
-    # Different words may give the same count, or both give nothing, by chance.
-    named = bool(one.rows) and isinstance(one.rows[0][0], str) and len(one.rows) > 1
+def _same_rows(one: list[list[Any]], other: list[list[Any]]) -> bool:
+    """Whatever the order of the rows and of the columns, and however often a row repeats."""
+    if not (one and other) or len(one[0]) != len(other[0]):
+        return one == other
+    if max(len(one), len(other)) > COMPARED or not any(other[0][0] in row for row in one):
+        return one == other
+    return {tuple(sorted(map(str, row))) for row in one} == {tuple(sorted(map(str, row))) for row in other}
+
+
+def _same_words(one: Reading, other: Reading) -> bool:
+    """What was typed is the same for both sources, however each of them writes it."""
+    if one.modality == "typed" and "read" in one.features | other.features:
+        return True
     wordings = [[" ".join(word.text for word in words) for words in (r.words, r.keywords)] for r in (one, other)]
-    return named or any(a.lower() == b.lower() for a, b in zip(*wordings))
+    return any(a.lower() == b.lower() for a, b in zip(*wordings))
 
 
 def candidates(ranked: list[Reading]) -> list[Reading]:
@@ -102,4 +130,8 @@ def is_clear(ranked: list[Reading]) -> bool:
 
 
 def is_sure(ranked: list[Reading]) -> bool:
-    return is_clear(ranked) and ranked[0].probability >= SURE
+    return is_clear(ranked) and is_probable(ranked[0])
+
+
+def is_probable(reading: Reading) -> bool:
+    return reading.probability >= (SURE_OF_QUERY if {"read", "parsed"} & reading.features.keys() else SURE)

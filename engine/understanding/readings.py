@@ -76,6 +76,8 @@ class Reading:
     """Innermost first. A parse has none here, as the domain reads them off its constituents."""
     probability: float = 0.0
     rows: list[list[Any]] | None = None
+    twins: tuple["Reading", ...] = ()
+    """Other readings that give the same result. The ranking has added their probability to this one's."""
 
     def having(self, **features: float) -> Self:
         return replace(self, features=self.features | features)

@@ -20,6 +20,8 @@ class Stage(NamedTuple):
     readings: Sequence[Reading]
     """All that the source has found so far."""
     final: bool
+    may_settle: bool = False
+    """Whether a sure reading among these ends the search, though the source could go on."""
 
 
 class Source(ABC):
@@ -47,7 +49,7 @@ class Understanding:
 
     def _read(self, utterance: Utterance) -> list[Reading]:
         """Take a stage of each source in turn, until all are done or the best reading is a sure one of a source that
-        is. A source that is not done is never sure: it has its own reason to search on."""
+        is. A source that is not done has its own reason to search on, unless its stage says otherwise."""
         readers = [source.read(utterance) for source in self.sources]
         stages = [Stage((), final=False)] * len(readers)
         while True:
@@ -58,6 +60,8 @@ class Understanding:
             readings = [reading for stage in stages for reading in stage.readings]
             if all(stage.final for stage in stages):
                 return self.ranker.rank(readings)
-            settled = [reading.value for stage in stages if stage.final for reading in stage.readings]
+            settled = [
+                reading.value for stage in stages if stage.final or stage.may_settle for reading in stage.readings
+            ]
             if settled and ranking.is_sure(ranked := self.ranker.rank(readings)) and ranked[0].value in settled:
                 return ranked

@@ -36,9 +36,11 @@ class Weights:
         return self.total(reading.modality, reading.features)
 
     def probabilities(self, readings: Sequence[Reading]) -> list[float]:
-        """What they leave of 1 is the chance that none is right."""
+        """What they leave of 1 is the chance that none is right. The reader has a query for any words at all, so
+        there is always that chance beside its readings."""
         costs = list(map(self.cost, readings))
-        if readings and "none" in self.sections[(best := min(readings, key=self.cost)).modality]:
+        best, is_read = min(readings, key=self.cost, default=None), any("read" in each.features for each in readings)
+        if best and (is_read or "none" in self.sections[best.modality]):
             costs.append(self.total(best.modality, none_of_these(best)))
         lowest = min(costs, default=0.0)
         shares = [math.exp(lowest - cost) for cost in costs]

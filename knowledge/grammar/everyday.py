@@ -20,7 +20,10 @@ YES = {
     "en": ["yes", "y", "yeah", "yep", "ok", "okay", "sure", "right", "yes please"],
     "ja": ["はい", "うん", "そうです"],
 }
-NO = {"en": ["no", "n", "nope", "no thanks"], "ja": ["いいえ", "ちがいます"]}
+NO = {
+    "en": ["no", "n", "nope", "no thanks", "none", "none of these", "none of them", "neither"],
+    "ja": ["いいえ", "ちがいます"],
+}
 CANCEL = {"en": ["cancel", "never mind", "forget it"], "ja": ["きゃんせる", "やめて", "もういいです"]}
 NEW = {"en": ["new", "a new one", "new one", "it's new"], "ja": ["あたらしい", "しんき"]}
 SKIP = {"en": ["skip", "skip it", "leave it out", "ignore it"], "ja": ["むし", "とばして"]}

@@ -16,14 +16,9 @@ def is_sound(catalog: Catalog, statement: tree.Statement) -> bool:
 def _is_sound(query: Query) -> bool:
     if query.is_grouped and not query.groups and (query.order or query.having):
         return False  # One row has no order.
-    if (
-        query.order
-        and query.order.count
-        and not tree.is_measure(query.order.key)
-        and query.order.key not in query.select
-    ):
-        if any(map(tree.is_measure, query.select)):
-            return False
+    key = query.order.key if query.order and query.order.count else None
+    if key and not tree.is_measure(key) and key not in query.select and any(map(tree.is_measure, query.select)):
+        return False  # The top rows are no groups.
     parts = list(tree.walk(query.outputs))
     if any(isinstance(part, tree.Share) and not part.whole for part in parts) and (query.having or not query.groups):
         return False

@@ -1,4 +1,4 @@
-"""The query tree, which both the sentence grammar and the reader produce. Joins are not in it: `joins.py` finds them."""
+"""The query tree, which both the sentence grammar and the reader produce. It has no joins: `joins.py` finds them."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace

@@ -11,6 +11,7 @@ from saywhat.knowledge.data import english
 from saywhat.knowledge.data.schema import Column, Link, Table
 from saywhat.knowledge.grammar.schema_words import column_words, is_japanese
 from saywhat.knowledge.queries.tree import Period
+from saywhat.knowledge.responses import nouns
 from saywhat.knowledge.sounds import kana
 
 STYLES = ("en", "ja", "romaji")
@@ -39,7 +40,8 @@ class Wording:
         self.space = "" if style == "ja" else " "
 
     def __call__(self, pattern: str, *parts: Any, **named: Any) -> str:
-        return patterns()[pattern][STYLES.index(self.style)].format(*parts, **named)
+        forms = patterns()[pattern]
+        return forms[min(STYLES.index(self.style), len(forms) - 1)].format(*parts, **named)
 
     def sentences(self, *texts: str) -> str:
         return self.space.join(text[0].upper() + text[1:] for text in texts if text)
@@ -62,7 +64,7 @@ class Wording:
         return self.written(plain if is_japanese(plain) and self.style == "ja" else text, reading)
 
     def noun(self, table: Table, plural: bool = False) -> str:
-        noun = self._chosen(table.noun, table.entry.get("words", ()))
+        noun = self._chosen(nouns.row_noun(table) if self.style == "en" else table.noun, table.entry.get("words", ()))
         return english.plural(noun) if plural and self.style == "en" else noun
 
     def attribute(self, attribute: Column | Link) -> str:

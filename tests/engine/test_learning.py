@@ -42,9 +42,9 @@ def test_a_new_name_with_no_record_is_said_to_have_none():
     ("question", "meaning", "rows"),
     [
         ("what is the tariff of Tawaraya", "price", [[70000]]),
-        ("how many lodgings are in Kamigyo", "hotels", [[1]]),
+        ("how many yadoyas are in Kamigyo", "hotels", [[1]]),
         ("which hotels are luxurious", "cost over 60000 yen", [["Tawaraya"]]),
-        ("who commissioned Kenninji", "founded", [["Eisai"]]),
+        ("who kaisaned Kenninji", "founded", [["Eisai"]]),
     ],
 )
 def test_columns_tables_adjectives_and_verbs_can_be_taught(question, meaning, rows):

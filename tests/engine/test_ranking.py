@@ -13,6 +13,7 @@ from saywhat.engine.dialogue.states import Choosing
 from saywhat.engine.training import weights as fitting
 from saywhat.engine.understanding.readings import PlainWord, Reading
 from saywhat.engine.understanding.sources import Source, Stage
+from saywhat.engine.understanding.strategy import GrammarSource
 from saywhat.engine.understanding.weights import FILE, Weights
 
 
@@ -38,9 +39,13 @@ def meanings(demo):
     return found
 
 
+def demo_grammar(demo):
+    return GrammarSource(demo.learner.recogniser, demo.domain.facts, demo.domain.terminology)
+
+
 def beside_the_grammar(costs, demo, monkeypatch):
     understanding = demo.conversation.understanding
-    monkeypatch.setattr(understanding, "sources", [understanding.sources[0], Glossary(costs)])
+    monkeypatch.setattr(understanding, "sources", [demo_grammar(demo), Glossary(costs)])
     demo.reset()
 
 

@@ -80,7 +80,7 @@ def test_every_view_shows_its_content(tmp_path):
         "/concepts": "temples",
         "/examples": "Kinkakuji",
         "/reload": "Reloaded",
-        "/tutorial": "1/4",
+        "/tutorial": "1/5",
         "/help": "/phonemes",
         "how many hotels per ward": "█",
     }

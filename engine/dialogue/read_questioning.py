@@ -1,0 +1,155 @@
+"""The questions about a sentence that the reader read: each is about one part, and offers what the data has."""
+
+from dataclasses import replace
+
+from saywhat.engine.dialogue.domain import Wanted
+from saywhat.engine.dialogue.questioning import Questioner
+from saywhat.engine.dialogue.rewording import Rewording
+from saywhat.engine.dialogue.states import Waiting
+from saywhat.engine.reader import alternatives, coverage
+from saywhat.engine.understanding import ranking
+from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.reads import Read
+from saywhat.knowledge.data.catalog import Field
+from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.learned import LearnedWord
+from saywhat.knowledge.queries import tree
+from saywhat.knowledge.responses.contrast import contrasted
+
+OFFERED = 0.02
+"""A rival is offered if it is at least this share as likely as all the readings that are not the best, or are none."""
+UNLIKELY = 0.15
+"""Below this probability, the best reading is offered only as the nearest question that can be answered."""
+NEVER_DROPPED = ("figure", "value", "name", "negation", "total")
+"""The kinds of word without which a reading is never answered, however likely it is."""
+
+
+class ReadQuestioner(Questioner[Read]):
+    def doubtful(self, best: Read, ranked: list[Reading]) -> int | None:
+        found = best.interpretation
+        dropped = (place for place, kind in found.account.left.items() if kind in NEVER_DROPPED)
+        return next(iter([*(stretch.first for stretch in found.absent), *dropped, *found.account.lacking]), None)
+
+    def about_choice(self, best: Read, ranked: list[Reading], doubtful: int | None) -> Waiting:
+        found = best.interpretation
+        close = [
+            best,
+            *(each for each in ranking.candidates(ranked)[1:] if each.probability >= OFFERED * (1 - best.probability)),
+        ]
+        close[1:] = [each for each in close[1:] if not each.features.get("absent")]
+        for stretch, field in found.absent.items():
+            return self._about_value(best, close, stretch.first, stretch.last + 1, field)
+        if found.account.lacking:
+            return self._about_unknown(best, close, *coverage.run_at(found.account.lacking))
+        if doubtful is not None:
+            pattern = "not_summable" if found.account.left[doubtful] == "total" else "left_over"
+            start = doubtful + (pattern == "not_summable")
+            return self._offering(
+                best, start, start + 1, self.described(close), self.say(pattern, best.words[start].text)
+            )
+        if state := self._about_word(best, close):
+            return state
+        if unknown := found.account.unknown_words:
+            start, end = coverage.run_at(unknown)
+            before = self.say("left_over", found.linked.said(start, end - 1))
+            return replace(self._offering(best, start, end, self.described(close), before), is_gap=True)
+        return self._about_query(best, close)
+
+    def about_slot(self, reading: Read, slot: str) -> Waiting:
+        parts = {part.slot.lower(): part for part in reversed(reading.parts)}
+        if not (part := parts.get(slot.lower())):
+            raise SaywhatError(
+                f'There is no slot "{slot}". The last sentence has: {", ".join(self.domain.slots.of(reading))}.'
+            )
+        wanted = Wanted(part.slot, self.say("ask_which", self.domain.slots.label(part.slot, self.say)))
+        return Rewording(reading=reading, start=part.start, end=part.end, wanted=wanted, is_gap=True, teaches=False)
+
+    def about_namesakes(self, reading: Read) -> None:
+        """All the rows of one name are listed, so there is nothing to ask."""
+
+    def described(self, readings: list[Reading]) -> dict[str, Reading]:
+        distinct: dict[str, Reading] = {}
+        for each in readings:
+            distinct.setdefault(self.domain.responder.described(each.value), each)
+        return dict(zip(contrasted(list(distinct)), distinct.values()))
+
+    def _offering(self, best: Read, start: int, end: int, options: dict[str, Reading], before: str = "") -> Rewording:
+        slot = next((part.slot for part in best.parts if part.start <= start and end <= part.end), "")
+        question = self.say("ask_this" if len(options) == 1 else "ask_these") if options else ""
+        wanted = Wanted(slot, self.say.sentences(before, question))
+        return Rewording(reading=best, start=start, end=end, wanted=wanted, options=options)
+
+    def _about_query(self, best: Read, close: list[Reading]) -> Waiting:
+        """The words in question are those whose column was guessed, or that the readings take in different ways."""
+        own = best.interpretation.account
+        others = [
+            each.interpretation.account for each in close[1:] if isinstance(each, Read) and each.words == best.words
+        ]
+        places = [n for n, part in enumerate(own.parts) if any(other.parts[n] is not part for other in others)]
+        guessed = alternatives.guessed(best.interpretation)
+        start, end = coverage.run_at(guessed or places) if guessed or places else (0, len(best.words))
+        state = self._offering(
+            best, start, end, self.described(close), self.say("unbuilt") if best.probability < UNLIKELY else ""
+        )
+        for label, each in state.options.items() if guessed else ():
+            if (
+                isinstance(each, Read)
+                and each.words == best.words
+                and alternatives.guessed(each.interpretation) == guessed
+            ):
+                meaning = self.domain.responder.described(each.interpretation.account.parts[start])
+                state.meanings[label] = LearnedWord(state.said, means=meaning)
+        return state
+
+    def _about_word(self, best: Read, close: list[Reading]) -> Waiting | None:
+        """Where the likeliest readings differ only in the column or the value that some words stand for."""
+        rivals = [
+            each.interpretation if isinstance(each, Read) and each.words == best.words else None for each in close
+        ]
+        if not (contested := alternatives.contested(rivals)):
+            return None
+        start, end, senses = contested
+        labels = [
+            sense and (self.domain.responder.described(sense) if isinstance(sense, Field) else sense)
+            for sense in senses
+        ]
+        options = {label or self.domain.responder.described(each.value): each for label, each in zip(labels, close)}
+        state = self._offering(best, start, end, options)
+        meanings = {label: LearnedWord(state.said, means=label) for label in labels if label}
+        state = state.reworded(self.say("ask_sense", state.said))
+        return replace(state, meanings=meanings, teaches=best.is_new(start))
+
+    def _about_value(self, best: Read, close: list[Reading], start: int, end: int, field: Field) -> Waiting:
+        """The column's nearest values, and any likely reading that takes the words otherwise."""
+        said, label = best.interpretation.linked.said(start, end - 1), self.domain.responder.described(field)
+        values = alternatives.values(best.interpretation, field, said)
+        filled = {value: reading for value in values if (reading := best.with_value(said, value))}
+        others = [each for each in close[1:] if all(each.value != reading.value for reading in filled.values())]
+        options = {**filled, **self.described(others[: ranking.CANDIDATES - min(len(filled), 3)])}
+        options = dict(sorted(options.items(), key=lambda each: -each[1].probability)[: ranking.CANDIDATES])
+        question = (
+            self.say("no_value", column=label, word=said)
+            + " "
+            + self.say("ask_value" if options else "ask_other_value")
+        )
+        meanings = {value: LearnedWord(said, means=value) for value in filled}
+        wanted = Wanted(field.name, question, label, repr(field))
+        return Rewording(
+            reading=best, start=start, end=end, wanted=wanted, options=options, is_gap=True, meanings=meanings
+        )
+
+    def _about_unknown(self, best: Read, close: list[Reading], start: int, end: int) -> Waiting:
+        """The sentence with the likeliest columns and values in the words' place, and as it was read without them."""
+        said, meant = best.interpretation.linked.said(start, end - 1), dict[tree.Statement, str]()
+        tried: list[Reading] = list(close[:2])
+        for part, text in alternatives.senses(best.interpretation, start, end):
+            for each in self.conversation.rank(best.reworded(start, end, text))[:1]:
+                if part in tree.fields_of(each.value, nested=True) and each.probability >= UNLIKELY:
+                    meant.setdefault(each.value, text)
+                    tried.append(each)
+        options = self.described(tried[: ranking.CANDIDATES])
+        meanings = {
+            label: LearnedWord(said, means=meant[each.value]) for label, each in options.items() if each.value in meant
+        }
+        state = self._offering(best, start, end, options).reworded(self.say("lacking", said))
+        return replace(state, is_gap=True, meanings=meanings)

@@ -1,0 +1,104 @@
+"""Beam search for a question's queries. The LR table says what may come next, and the network how likely each is."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from saywhat.engine.acoustics import runtime
+from saywhat.engine.reader import inputs
+from saywhat.engine.reader.language import KEYWORDS, Step, language
+from saywhat.engine.reader.links import Linked
+
+WEIGHTS = Path(__file__).with_name("weights")
+BEAM, FINISHED, MOST_STEPS = 9, 10, 70
+WINDOW = 9.0
+"""Nats behind the best whole query, beyond which a hypothesis is dropped."""
+
+
+class Hypothesis(NamedTuple):
+    cost: float
+    """Nats."""
+    steps: tuple[Step, ...]
+    category: int
+    column: int = 0
+    first: int = 0
+    """The last entry, and the last first word of a value, that it pointed at."""
+
+
+class Tags(NamedTuple):
+    """What the encoder believes before any query is written. Each is a probability."""
+
+    unknown: np.ndarray
+    """[words]: that the data has nothing for the word."""
+    value: np.ndarray
+    """[words]: that the word is part of a value."""
+    used: np.ndarray
+    """[entries]: that the query needs the entry."""
+
+
+Watch = Callable[[list[Hypothesis]], None]
+
+
+class Network:
+    def __init__(self, folder: Path = WEIGHTS) -> None:
+        self.encoder, self.decoder = (
+            runtime.session((folder / f"{part}.onnx").read_bytes(), threads=1) for part in ("encoder", "decoder")
+        )
+
+    def search(
+        self, linked: Linked, given: inputs.Inputs, may_edit: bool, watch: Watch | None = None
+    ) -> tuple[list[Hypothesis], Tags]:
+        """Whole queries, likeliest first."""
+        fed, kept, tags = self.encoder.run(None, given._asdict())
+        grammar, actions, size = language(), inputs.actions(linked), len(linked.words)
+        terminals, entries = inputs.terminal_numbers(actions), len(linked.entries)
+        alive, finished, chosen = [Hypothesis(0.0, (), grammar.start)], list[Hypothesis](), [inputs.END]
+        hidden = cell = np.zeros((1, fed.shape[1]), np.float32)
+        while alive and len(alive[0].steps) < MOST_STEPS:
+            pointers: dict[str, Any] = {
+                name: np.array([getattr(each, name) for each in alive], np.int64) for name in ("column", "first")
+            }
+            state = {"fed": fed[chosen], "hidden": hidden, "cell": cell, "kept": kept, "links": given.links}
+            scores, hidden, cell = self.decoder.run(None, state | pointers)
+            allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
+            allowed[:, KEYWORDS.index("edit")] &= may_edit
+            costs = _surprises(scores, allowed) + [[each.cost] for each in alive]
+            parents, chosen, grown = [], [], []
+            for place in np.argsort(costs, None, kind="stable")[:BEAM].tolist():
+                parent, action = divmod(place, len(actions))
+                each, step = alive[parent]._replace(cost=float(costs[parent, action])), actions[action]
+                if not each.cost < min(
+                    WINDOW + min((done.cost for done in finished), default=WINDOW * 3), _cut(finished)
+                ):
+                    break
+                if step is None:
+                    finished.append(each)
+                    continue
+                pointed = action - inputs.END - 1
+                each = each._replace(
+                    steps=(*each.steps, step), category=grammar.after(each.category, step.terminal) or 0
+                )
+                each = each._replace(column=pointed) if 0 <= pointed < entries else each
+                grown.append(each._replace(first=step.value) if step.terminal == "FROM" else each)
+                parents.append(parent)
+                chosen.append(action)
+            alive, hidden, cell = grown, hidden[parents], cell[parents]
+            if watch:
+                watch(sorted([*finished, *alive], key=lambda each: each.cost))
+        return sorted(finished, key=lambda each: each.cost)[:FINISHED], Tags(
+            tags[:size, 0], tags[:size, 1], tags[size:, 2]
+        )
+
+
+def _surprises(scores: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """Nats, for each action among those that are allowed. A hypothesis may have none."""
+    scores = scores - np.where(allowed, scores, scores.min()).max(1, keepdims=True)
+    sums = np.exp(np.where(allowed, scores, -np.inf)).sum(1, keepdims=True)
+    return np.where(allowed, np.log(np.maximum(sums, 1)) - scores, np.inf)
+
+
+def _cut(finished: list[Hypothesis]) -> float:
+    """What a hypothesis must cost less than, to be among those kept."""
+    return sorted(each.cost for each in finished)[FINISHED - 1] if len(finished) >= FINISHED else np.inf

@@ -1,0 +1,166 @@
+"""From a question's text to its likely queries, each with named features for the ranking to weigh."""
+
+import math
+import threading
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
+from saywhat.engine.reader import coverage, grounding, inputs, links, words
+from saywhat.engine.reader.decoding import Hypothesis, Network, Tags
+from saywhat.engine.reader.embedding import MINILM, Embedder
+from saywhat.engine.reader.index import Index
+from saywhat.engine.reader.language import Step, Stretch, language
+from saywhat.engine.reader.line import Line
+from saywhat.engine.reader.links import Linked
+from saywhat.engine.reader.taught import Taught
+from saywhat.knowledge.data.catalog import Catalog, Field
+from saywhat.knowledge.data.vocabulary import Vocabulary
+from saywhat.knowledge.learned import LearnedWord
+from saywhat.knowledge.queries import edits, tree
+from saywhat.knowledge.queries.soundness import is_sound
+
+MOST_WORDS = 60
+"""The network has seen no longer question."""
+Watch = Callable[[Linked, list[Hypothesis]], None]
+
+
+@dataclass
+class Interpretation:
+    statement: tree.Statement
+    steps: tuple[Step, ...]
+    """As the decoder wrote it. For a follow-up they are the edit."""
+    features: dict[str, float]
+    account: coverage.Account
+    absent: dict[Stretch, Field]
+    """Values that their column does not have."""
+    line: Line
+    """With taught phrases replaced by what they mean."""
+    linked: Linked
+    tags: Tags
+    last: tree.Statement | None
+
+    @property
+    def cost(self) -> float:
+        """Nats, by the network and the values alone."""
+        return self.features["reader"] + self.features["value"]
+
+
+_models: list[tuple[Embedder, Network]] = []
+_loading = threading.Lock()
+
+
+def models(progress: Progress = unwatched) -> tuple[Embedder, Network]:
+    """Loaded once for the process. Raises ModelUnavailable if the encoder cannot be had."""
+    with _loading:
+        if not _models:
+            _models.append((Embedder(progress), Network()))
+            language()
+    return _models[0]
+
+
+def warm_up() -> None:
+    """Load the models ahead of the first question, unless that would take a download."""
+    if MINILM.is_at_hand():
+        with suppress(ModelUnavailable):
+            models()
+
+
+class Reader:
+    def __init__(
+        self, catalog: Catalog, vocabulary: Vocabulary, hidden: Collection[Field] = (), progress: Progress = unwatched
+    ) -> None:
+        self.embedder, self.network = models(progress)
+        self.index = Index(catalog, vocabulary, self.embedder.phrases, hidden)
+        self.taught = Taught(self.index)
+
+    def teach(self, learned: Iterable[LearnedWord]) -> None:
+        """These take the place of all that were taught before."""
+        if (learned := tuple(learned)) != self.taught.learned:
+            self.taught = Taught(self.index, learned)
+
+    def read(
+        self, line: Line, last: tree.Statement | None = None, watch: Watch | None = None, today: date | None = None
+    ) -> list[Interpretation]:
+        """Likeliest first. `last` is the query that a follow-up would edit."""
+        line = self.taught.rewritten(line)
+        if not 0 < len(split := words.split(line.text)) <= MOST_WORDS:
+            return []
+        said = [word.text for word in split]
+        alone, (in_context,) = self.embedder.phrases(said), self.embedder.in_context([said])
+        entries = self.index.nearest(said, alone, tree.relations_of(last, nested=True))
+        linked = links.link(line.text, split, alone, in_context, self.index, entries)
+        given = inputs.inputs(linked, alone, in_context, last)
+        watch_beam = None if watch is None else lambda beam: watch(linked, beam)
+        hypotheses, tags = self.network.search(linked, given, last is not None, watch_beam)
+        grounder, found = grounding.Grounder(linked, today or date.today()), dict[tree.Statement, Interpretation]()
+        for hypothesis in hypotheses:
+            for each in self._interpretations(hypothesis, line, grounder, tags, last):
+                if twin := found.get(each.statement):  # Another way to write the same query.
+                    each, twin = sorted((each, twin), key=lambda one: one.cost)
+                    joint = each.features["reader"] - math.log1p(math.exp(each.cost - twin.cost))
+                    each.features["reader"] = max(0, joint)
+                found[each.statement] = each
+        return sorted(self._obedient(list(found.values()), line.text), key=lambda each: each.cost)
+
+    def _interpretations(
+        self, hypothesis: Hypothesis, line: Line, grounder: grounding.Grounder, tags: Tags, last: tree.Statement | None
+    ) -> Iterator[Interpretation]:
+        steps, linked, sketch = hypothesis.steps, grounder.linked, language().meaning(hypothesis.steps)
+        for meaning, quality, absent in grounding.grounded(sketch, grounder) if sketch else ():
+            is_edit = isinstance(meaning, edits.Edit)
+            statement = edits.apply(meaning, last) if is_edit and last else meaning
+            if not (statement and is_sound(self.index.catalog, statement)):
+                continue
+            if absent and all(self.taught.is_member(f, linked.said(s.first, s.last)) for s, f in absent.items()):
+                quality, absent = 1.0, {}
+            account = coverage.account(steps, statement, linked, tags, last is not None)
+            if absent and all(
+                new or word.text in words.IDLE for new, word in zip(coverage.is_new(linked), linked.words)
+            ):
+                account = account._replace(is_relevant=is_edit and len(linked.words) > 1)
+            features = {
+                "read": 1.0,
+                "reader": hypothesis.cost,
+                "value": -math.log(max(quality, 1e-4)),
+                "absent": float(bool(absent)),
+                "edit": float(is_edit),
+                "steps": math.log(len(steps)),
+            }
+            features |= account.features | _oddities(statement)
+            yield Interpretation(statement, steps, features, account, absent, line, linked, tags, last)
+
+    def _obedient(self, found: list[Interpretation], text: str) -> list[Interpretation]:
+        """A taught word means its column, whatever the network makes of it. The readings that take it otherwise go,
+        and the others get their share."""
+        wanted = [{entry.part for entry in entries} for entries in self.taught.wanted(text)]
+        kept = [each for each in found if all(w & {*tree.fields_of(each.statement, nested=True)} for w in wanted)]
+        if not kept or len(kept) == len(found):
+            return found
+        whole, own = (sum(math.exp(-each.features["reader"]) for each in part) for part in (found, kept))
+        for each in kept:
+            each.features["reader"] = max(0, each.features["reader"] - math.log(whole / own))
+            each.features["missed_column"] = each.features["needless_column"] = 0.0
+        return kept
+
+
+def _oddities(statement: tree.Statement) -> dict[str, float]:
+    """Shapes of query that are seldom what was meant."""
+    parts = list(tree.walk(statement, nested=True))
+    ordered = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
+    ordered += [
+        part.of for part in parts if isinstance(part, tree.Aggregate) and part.function in ("minimum", "maximum")
+    ]
+    ordered += [
+        part.left
+        for part in parts
+        if isinstance(part, tree.Between) or getattr(part, "operator", "") in ("<", ">", "<=", ">=")
+    ]
+    return {
+        "text_order": float(any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered)),
+        "by_position": float(any(isinstance(part, tree.Position) for part in parts)),
+        "nested": float(sum(isinstance(part, tree.Query) for part in parts) > 1),
+        "joined": float(len(tree.relations_of(statement, nested=True)) > 1),
+    }

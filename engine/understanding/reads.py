@@ -1,0 +1,142 @@
+"""The learned reader as a source of readings."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from saywhat.engine.acoustics.download import ModelUnavailable
+from saywhat.engine.events import Partial
+from saywhat.engine.reader import coverage, language, words
+from saywhat.engine.reader.decoding import Hypothesis
+from saywhat.engine.reader.line import Line
+from saywhat.engine.reader.links import Linked
+from saywhat.engine.reader.reader import Interpretation, Reader
+from saywhat.engine.search.evidence import Modality
+from saywhat.engine.understanding.domain import Facts
+from saywhat.engine.understanding.readings import Features, Part, PlainWord, Reading
+from saywhat.engine.understanding.recogniser import Workspace
+from saywhat.engine.understanding.utterance import Utterance
+from saywhat.knowledge.data.catalog import Field
+from saywhat.knowledge.data.schema import Schema
+from saywhat.knowledge.data.vocabulary import Vocabulary
+from saywhat.knowledge.learned import LearnedWord
+from saywhat.knowledge.queries import tree
+
+TRIED, TRIED_REACH = 7, 8.0
+"""How many readings of a line have their queries run, and how many nats they may lag behind its best."""
+
+
+@dataclass(eq=False, kw_only=True)
+class Read(Reading):
+    """Its value is a query tree, and its words are those of `interpretation.linked`."""
+
+    interpretation: Interpretation
+    source: "ReaderSource"
+
+    def reworded(self, start: int, end: int, text: str) -> list["Read"]:
+        """The readings of the same sentence, with other words in place of those from `start` up to `end`."""
+        found, split = self.interpretation, self.interpretation.linked.words
+        line = found.line.replaced(split[start].start, split[end - 1].end, text)
+        return self.source.readings(line, self.modality, found.last)
+
+    def with_value(self, said: str, value: str) -> "Read | None":
+        """With one of the column's values where the query has words that are none of them."""
+        old, new = (tree.Literal(each) for each in (said, value))
+        statement = tree.transform(self.value, lambda part: new if part == old else part)
+        found = replace(self.interpretation, statement=statement, absent={})
+        changed = replace(self, value=statement, interpretation=found, rows=None, probability=0.0)
+        return changed if statement != self.value else None
+
+    def is_new(self, place: int) -> bool:
+        """Whether a word is neither basic English nor the data's own, so that it may be given a meaning."""
+        return coverage.is_new(self.interpretation.linked)[place]
+
+
+class ReaderSource:
+    def __init__(
+        self,
+        schema: Schema,
+        vocabulary: Vocabulary,
+        facts: Facts,
+        workspace: Workspace,
+        learned: Callable[[], Iterable[LearnedWord]],
+        context: Callable[[], tree.Statement | None],
+    ) -> None:
+        """`context` gives the query that a follow-up would edit."""
+        self.schema, self.vocabulary, self.facts, self.workspace = schema, vocabulary, facts, workspace
+        self.learned, self.context = learned, context
+
+    @cached_property
+    def reader(self) -> Reader | None:
+        """None, with one notice, where its encoder cannot be had."""
+        catalog, spoken_of = self.schema.catalog, {field for column in self.schema.columns for field in column.fields}
+        hidden = {field for field in catalog.fields if field not in spoken_of and field not in field.relation.key}
+        try:
+            return Reader(catalog, self.vocabulary, hidden, self.workspace.listener.progress)
+        except ModelUnavailable as error:
+            self.workspace.listener.notice(f"{error} Until then, only the sentence grammar's questions are understood.")
+            return None
+
+    def lines(self, utterance: Utterance) -> list[tuple[Line, Features]]:
+        """What the utterance may say, likeliest first, each with the features of that wording."""
+        return [(Line.typed(utterance.text), {})] if utterance.modality == "typed" and utterance.text else []
+
+    def read(self, utterance: Utterance) -> list[Read]:
+        lines, last = self.lines(utterance), self.context()
+        return [each.having(**own) for line, own in lines for each in self.readings(line, utterance.modality, last)]
+
+    def readings(self, line: Line, modality: Modality, last: tree.Statement | None) -> list[Read]:
+        if not self.reader:
+            return []
+        self.reader.teach(self.learned())
+        found = self.reader.read(line, last, self._show if self.workspace.listener.watching else None)
+        cost = self.workspace.weights.cost
+        readings = sorted((self._reading(each, modality) for each in found), key=cost)
+        return [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + TRIED_REACH]
+
+    def knows(self, text: str) -> bool:
+        """Whether every word of it is the data's or is basic English, so that it can be what a new word means."""
+        best = [each.interpretation for each in self.readings(Line.typed(text), "typed", None)[:1]]
+        return any(not (each.account.unknown_words or each.absent) and each.account.is_relevant for each in best)
+
+    def _reading(self, found: Interpretation, modality: Modality) -> Read:
+        line, split = found.line, found.linked.words
+        heard = tuple(
+            PlainWord(line.text[word.start : word.end], line.extent(word.start, word.end), word.text in words.IDLE)
+            for word in split
+        )
+        return Read(
+            value=found.statement,
+            words=heard,
+            modality=modality,
+            features=found.features,
+            fits=found.account.is_relevant,
+            parts=tuple(_parts(found)),
+            interpretation=found,
+            source=self,
+        )
+
+    def _tried(self, reading: Read) -> Read:
+        """People seldom ask for what is not there. A value that the data lacks has its own feature."""
+        reading.rows = rows = self.facts.result(reading.value, quietly=True)
+        if reading.interpretation.absent:
+            return reading
+        is_empty = rows is not None and all(cell is None for row in rows[:50] for cell in row)
+        return reading.having(empty=float(is_empty), zero=float(rows == [[0]] and rows[0][0] is not False))
+
+    def _show(self, linked: Linked, beam: list[Hypothesis]) -> None:
+        partials = [Partial(each.cost, language.written(each.steps, linked.said)) for each in beam]
+        self.workspace.listener.queries(partials)
+
+
+def _parts(found: Interpretation) -> Iterator[Part]:
+    """A value's slot is its column. The words that name any other column are the attribute."""
+    spans, account = coverage.stretches(found.steps), found.account
+    for first, last, field in spans:
+        yield Part(field.name if field else "number", found.linked.said(first, last), first, last + 1)
+    compared = {field for _, _, field in spans}
+    for part in dict.fromkeys(part for part in account.parts if part and part not in compared):
+        first = last = account.parts.index(part)
+        while account.parts[last + 1 : last + 2] == [part]:
+            last += 1
+        yield Part("attribute" if isinstance(part, Field) else "table", part.name, first, last + 1)
