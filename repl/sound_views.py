@@ -9,14 +9,17 @@ from saywhat.engine import Reply, SaywhatError, Session
 from saywhat.engine.audio import silence
 from saywhat.engine.audio.signal import RATE, decibels
 from saywhat.engine.prosody import phrasing, pitch, structure
+from saywhat.engine.understanding import lattice_match
 from saywhat.engine.understanding.parses import Parse
-from saywhat.knowledge.grammar.model import Role
 from saywhat.knowledge.sounds import phonemes
 
 if TYPE_CHECKING:
     from saywhat.engine.search.evidence import Evidence
 
 ROWS, MARGIN = 9, 7
+"""Of the pitch plot: its lines, and the columns of its scale."""
+MATCHED = 3
+"""Readings whose distance from the lattice is shown."""
 SHORTEST_ROOM, LONGEST_ROOM = 0.5, 20
 """Seconds."""
 
@@ -109,15 +112,9 @@ def lattice(session: Session, width: int) -> str:
         lines += [" ".join(names.ljust(3)[rank] for names in part).rstrip() for rank in range(max(map(len, part)))] + [
             ""
         ]
-    tries = recogniser.lexicon("phonemes").tries
-    for reading in _readings(session, evidence)[:3]:
-        tokens = [
-            token for token in reading.tokens if token.role <= Role.CARRIER and token.evidence.alphabet == "phonemes"
-        ]
-        words = [[(sounds, cost) for sounds, _, cost in tries[t.terminal].entries_of([t.word])][:4] for t in tokens]
-        if words:
-            distance = lattice.distance(edges, lattice.pronunciation_lattice(words))
-            lines.append(f"distance {distance:5.1f}  {' '.join(token.text for token in reading.tokens)}")
+    for reading in _readings(session, evidence)[:MATCHED]:
+        distance = lattice.distance(edges, lattice_match.pronunciations(reading, recogniser.language))
+        lines.append(f"distance {distance:5.1f}  {' '.join(token.text for token in reading.tokens)}")
     return "\n".join(lines).rstrip()
 
 

@@ -13,13 +13,17 @@ from saywhat.engine.search.evidence import Evidence
 REACH = 0.25
 """Seconds: how far a boundary may be from the word edge it belongs to."""
 SPLITS = 2
+"""Boundaries that are tried as the start of a second question."""
+QUIET_FRAMES = 13
+"""The width of the window that finds the quietest frame of a boundary."""
+ANALYSED_SECONDS = 120
 
 _last: list[tuple[np.ndarray, Structure]] = []
 
 
 def of(samples: np.ndarray) -> Structure:
     if not (_last and _last[0][0] is samples):
-        _last[:] = [(samples, structure.analyse(pitch.track(samples[: 120 * RATE])))]
+        _last[:] = [(samples, structure.analyse(pitch.track(samples[: ANALYSED_SECONDS * RATE])))]
     return _last[0][1]
 
 
@@ -28,9 +32,10 @@ def splits(evidence: Evidence) -> Iterator[tuple[Evidence, Evidence]]:
     assert evidence.samples is not None
     found = of(evidence.samples)
     for rate, (one, other) in sorted(zip(found.rates, pairwise(found.units)))[:SPLITS]:
-        between = np.flatnonzero((evidence.places[:, 0] >= one.end - 0.02) & (evidence.places[:, 0] <= other.start))
+        times = evidence.places[:, 0]
+        between = np.flatnonzero((times >= one.end - pitch.STEP_SECONDS) & (times <= other.start))
         if rate < 0 and len(between):
-            quiet = np.convolve(evidence.best == 0, np.hanning(13))[6:][between]
+            quiet = np.convolve(evidence.best == 0, np.hanning(QUIET_FRAMES))[QUIET_FRAMES // 2 :][between]
             frame = int(between[quiet.argmax()])
             if 0 < frame < len(evidence) - 1:
                 yield evidence.part(0, frame), evidence.part(frame, len(evidence))

@@ -4,21 +4,24 @@ import numpy as np
 
 from saywhat.engine.audio.signal import RATE, decibels, frames
 
-STEP_SECONDS = 0.02
+STEP_SECONDS, WINDOW_SECONDS = 0.02, 0.06
+RUMBLE = (40, 70)
+"""Hertz: nothing below the first is used, and everything above the second."""
 LOWEST, HIGHEST, BAND = 60, 480, 1200
 """Hertz. Only the harmonics below BAND are used."""
 _DECIMATION = 2
 _RATE = RATE // _DECIMATION
-_STEP, _WINDOW, _TRANSFORM = int(STEP_SECONDS * _RATE), int(0.06 * _RATE), 640
+_STEP, _WINDOW, _TRANSFORM = int(STEP_SECONDS * _RATE), int(WINDOW_SECONDS * _RATE), 640
 PEAKS = 4
-VOICING = 0.47
-"""The normalised autocorrelation that a frame needs, to count as voiced."""
+"""Candidates in each frame."""
+VOICING, SURE_VOICING = 0.47, 0.2
+"""The normalised autocorrelation that a frame needs to count as voiced, and how much more to set the usual pitch."""
 FAINT, FAINT_SLOPE = 20.0, 0.035
 """From this many decibels below the loudest frame, each further one raises that mark by the slope."""
 OCTAVE_COST, JUMP_COST, SWITCH_COST = 0.03, 0.4, 0.1
 """For each octave below the highest pitch, for each octave between neighbours, and for a change in voicing."""
-RANGE_COST = 0.5
-"""For each octave beyond the first from the speaker's median."""
+RANGE_OCTAVES, RANGE_COST = 0.8, 0.5
+"""How far from the speaker's usual pitch is free, and the cost of each octave beyond."""
 
 
 def _low_band(samples: np.ndarray) -> np.ndarray:
@@ -26,7 +29,7 @@ def _low_band(samples: np.ndarray) -> np.ndarray:
 
     size = next_fast_len(len(samples) // _DECIMATION + 1, real=True)
     spectrum = rfft(samples, size * _DECIMATION)[: size // 2 + 1]
-    gain = np.interp(np.fft.rfftfreq(size, 1 / _RATE), [40, 70, BAND / 2, BAND], [0, 1, 1, 0]).astype(np.float32)
+    gain = np.interp(np.fft.rfftfreq(size, 1 / _RATE), [*RUMBLE, BAND / 2, BAND], [0, 1, 1, 0]).astype(np.float32)
     return irfft(spectrum * gain, size)[: len(samples) // _DECIMATION]
 
 
@@ -56,9 +59,9 @@ def track(samples: np.ndarray) -> np.ndarray:
     level = decibels((frames(signal, _STEP, _STEP) ** 2).mean(1))
     unvoiced = VOICING + FAINT_SLOPE * np.maximum(0, level.max() - level - FAINT)
     octaves = np.log2(hertz)
-    if (sure := strength.max(1) > unvoiced + 0.2).any():
+    if (sure := strength.max(1) > unvoiced + SURE_VOICING).any():
         usual = np.median(octaves[sure, strength[sure].argmax(1)])
-        strength = strength - RANGE_COST * np.maximum(0, np.abs(octaves - usual) - 0.8)
+        strength = strength - RANGE_COST * np.maximum(0, np.abs(octaves - usual) - RANGE_OCTAVES)
     gains = np.column_stack([strength, unvoiced])
     moves = np.full((len(gains), PEAKS + 1, PEAKS + 1), SWITCH_COST)
     moves[1:, :PEAKS, :PEAKS], moves[:, PEAKS, PEAKS] = JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None]), 0

@@ -13,11 +13,21 @@ from saywhat.engine.audio.signal import Seconds
 from saywhat.engine.prosody.pitch import STEP_SECONDS
 
 SHORTEST_UNIT = 0.2
+"""Seconds."""
 SMALLEST_GAP = 1.5
 """Semitones of rise after a minimum. Less is taken for an accent."""
 RISE_FRAMES = 12
-PAUSE = 0.16
-"""An unvoiced stretch up to this long is a consonant."""
+"""Within which that rise must come."""
+SMOOTHING_FRAMES, VALLEY_FRAMES = 5, 7
+"""The width of the median filter, and of the stretch in which a minimum is the lowest."""
+JITTER = 0.3
+"""Semitones. A smaller difference is no difference."""
+LONGEST_CONSONANT = 0.16
+"""Seconds. An unvoiced stretch that is longer is a pause."""
+FITTING_ROUNDS = 4
+"""Of reweighting, for a unit's line."""
+LENGTH_CUE, GAP_CUE, PAUSE_CUE = (0, 1.5), (-3, 10), (0, 0.6)
+"""The range within which each cue counts: in seconds, semitones and seconds."""
 STEEPEST, STEEPEST_DECLINE = 25.0, 8.0
 """Semitones a second: of a line, and of what counts as a phrase's decline. A steeper line is an accent."""
 WEIGHTS = np.array([0.15, -0.32, -0.7, -13.28, 2.59])
@@ -49,13 +59,17 @@ class Structure:
 def _line(times: np.ndarray, tones: np.ndarray) -> Unit:
     """The line of least absolute error, by reweighted least squares."""
     weights = np.ones(len(times))
-    for _ in range(4):
+    for _ in range(FITTING_ROUNDS):
         centre, level = weights @ times / weights.sum(), weights @ tones / weights.sum()
         slope = weights @ ((times - centre) * (tones - level)) / (weights @ (times - centre) ** 2 + 1e-9)
         slope = min(max(slope, -STEEPEST), STEEPEST)
-        weights = 1 / np.maximum(np.abs(tones - level - slope * (times - centre)), 0.3)
+        weights = 1 / np.maximum(np.abs(tones - level - slope * (times - centre)), JITTER)
     head, tail = level + slope * (times[[0, -1]] - centre)
     return Unit(round(float(times[0]), 2), round(float(times[-1]) + STEP_SECONDS, 2), float(head), float(tail))
+
+
+def _around(values: np.ndarray, width: int) -> np.ndarray:
+    return np.lib.stride_tricks.sliding_window_view(np.pad(values, width // 2, "edge"), width)
 
 
 def find_units(f0: np.ndarray) -> list[Unit]:
@@ -63,14 +77,13 @@ def find_units(f0: np.ndarray) -> list[Unit]:
     if len(voiced) < 3:
         return []
     times, tones = voiced * STEP_SECONDS, 12 * np.log2(f0[voiced])
-    around = np.lib.stride_tricks.sliding_window_view
-    smooth = np.median(around(np.pad(tones, 2, "edge"), 5), 1)
-    lowest = around(np.pad(smooth, 3, "edge"), 7).min(1)
+    smooth = np.median(_around(tones, SMOOTHING_FRAMES), 1)
+    lowest = _around(smooth, VALLEY_FRAMES).min(1)
     cuts = [0]
     for i in range(len(voiced) - 3):
-        paused = times[i + 1] - times[i] > PAUSE + STEP_SECONDS
+        paused = times[i + 1] - times[i] > LONGEST_CONSONANT + STEP_SECONDS
         rise = smooth[i + 1 : i + RISE_FRAMES].max() - smooth[i]
-        is_minimum = smooth[i] <= lowest[i] + 0.3 and smooth[i + 1] > smooth[i] + 0.3 and rise >= SMALLEST_GAP
+        is_minimum = smooth[i] <= lowest[i] + JITTER and smooth[i + 1] > smooth[i] + JITTER and rise >= SMALLEST_GAP
         if (paused and i - cuts[-1] > 2) or (
             is_minimum and min(times[i] - times[cuts[-1]], times[-1] - times[i]) >= SHORTEST_UNIT
         ):
@@ -81,9 +94,8 @@ def find_units(f0: np.ndarray) -> list[Unit]:
 def cues(leading: Unit, following: Unit) -> np.ndarray:
     length, pause = leading.end - leading.start, following.start - leading.end
     decline = np.clip((leading.head - leading.tail) / length, -STEEPEST_DECLINE, STEEPEST_DECLINE)
-    return np.array(
-        [decline, min(length, 1.5), np.clip(following.head - leading.tail, -3, 10), np.clip(pause - PAUSE, 0, 0.6), 1]
-    )
+    gap, silence = following.head - leading.tail, pause - LONGEST_CONSONANT
+    return np.array([decline, np.clip(length, *LENGTH_CUE), np.clip(gap, *GAP_CUE), np.clip(silence, *PAUSE_CUE), 1])
 
 
 def build_tree(rates: list[float]) -> Tree:

@@ -16,10 +16,17 @@ from saywhat.knowledge.grammar.model import Role
 CAPACITY = 1 << 15
 """Tokens in one frame."""
 STRAY_SURCHARGE = 1.5
+"""Nats: how much more it costs to open a gap that stands for no part of the sentence."""
 WILDCARD_COST = 1.0
+"""Nats, for entering a JSGF wildcard."""
+SPOKEN_REPAIR = 0.5
+"""The share of a gap's cost that a spoken "no" pays, as it is easily imagined."""
 INTERPRETED_TOKENS = 4000
 """A search that has visited more than this waits for the compiled loop."""
 WATCH_FRAMES = 6
+"""Frames between snapshots."""
+WATCHED_TOKENS, WATCHED_PATHS = 200, 12
+"""A snapshot holds the first paths of the best tokens."""
 PATHS = 10
 """Read out beyond the rivals of one category."""
 
@@ -65,12 +72,15 @@ class Snapshot(NamedTuple):
 @dataclass(frozen=True)
 class Pass:
     beam: float
+    """Nats."""
     gaps: bool = False
     restarts: bool = False
     window: bool = True
     rivals: int = 5
+    """Hypotheses with different keywords that one state keeps."""
     tokens: int = 2500
     hubs: int = 120
+    """About the most tokens, and word ends, that a frame keeps for each phase of a symbol."""
 
 
 class Beam:
@@ -187,11 +197,12 @@ class Beam:
 
     def _snapshot(self, lexicon: Lexicon) -> Snapshot:
         frame, active = int(self.counters[k.FRAME]), int(self.counters[k.ACTIVE])
-        order = np.argsort(self.scores[frame % 2, :active])[:200]
+        order = np.argsort(self.scores[frame % 2, :active])[:WATCHED_TOKENS]
         leading: dict[int, float] = {}
         for past, score in zip(self.banks[frame % 2, order, k.PAST].tolist(), self.scores[frame % 2, order].tolist()):
             leading.setdefault(past, score)
-        paths = [self._path(record, lexicon)._replace(cost=score) for record, score in list(leading.items())[:12]]
+        shown = list(leading.items())[:WATCHED_PATHS]
+        paths = [self._path(record, lexicon)._replace(cost=score) for record, score in shown]
         return Snapshot(frame, active, paths)
 
 
@@ -200,8 +211,6 @@ def _entry_costs(evidence: Evidence, lexicon: Lexicon, options: Pass) -> np.ndar
     entry_costs = lexicon.sizes * np.float32(evidence.tuning.class_size)
     entry_costs[lexicon.roles == Role.GAP] = evidence.tuning.gap if options.gaps else NEVER
     entry_costs[lexicon.roles == Role.STRAY] = evidence.tuning.gap + STRAY_SURCHARGE if options.gaps else NEVER
-    entry_costs[lexicon.roles == Role.REPAIR] = (
-        0 if evidence.text else evidence.tuning.gap / 2
-    )  # "No" is easily imagined.
+    entry_costs[lexicon.roles == Role.REPAIR] = 0 if evidence.text else SPOKEN_REPAIR * evidence.tuning.gap
     entry_costs[lexicon.roles == Role.WILDCARD] = WILDCARD_COST
     return entry_costs

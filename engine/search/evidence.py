@@ -11,15 +11,17 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 
 SYMBOLS = 256
-"""A symbol is a byte: a phoneme's number, or a byte of UTF-8. These three are neither."""
+"""A symbol is a byte: a phoneme's number, or a byte of UTF-8."""
 NUMERAL, WILDCARD, GAP = 252, 253, 254
+"""The three symbols that are neither."""
 NEVER = 1e4
+"""Nats: the cost of what cannot be."""
 Modality = Literal["typed", "spoken", "phonemes"]
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """Costs and beams that depend on the kind of input."""
+    """Costs and beams, in nats, that depend on the kind of input."""
 
     beams: tuple[float, ...]
     """Tried in turn until a sentence fits."""
@@ -36,6 +38,8 @@ class Tuning:
     """A sentence that costs more than this for each symbol is no answer."""
     likely: float = 11.0
     """The adjusting window opens around a frame where a phoneme costs less than this."""
+    flat: bool = False
+    """Whether costs differ so little that, in a large grammar, a narrow beam loses the truth."""
 
 
 class Opinion(NamedTuple):

@@ -7,6 +7,9 @@ Tokens in one state are merged unless their keywords differ, and only a few diff
 
 import numpy as np
 
+from saywhat.engine.search.trie import COST_STEP, END
+from saywhat.knowledge.grammar.model import Role
+
 # Columns of a token. In a hub, ARC is the category, NODE the leaf it came by, and ORIGIN the token it came from.
 # BEGIN is the frame at which its word began and ENTERED that of its symbol. TRAIL leads to the word's earlier symbols.
 ARC, NODE, PHASE, KEY, LEFT, PAST, BEGIN, ORIGIN, CHAIN, ENTERED, TRAIL = range(11)
@@ -21,13 +24,18 @@ FRAME, ACTIVE, HUBS, RECORDS, WANTED, STAMP, VISITED, TRAILS = range(8)
 RIVALS, TOKEN_LIMIT, HUB_LIMIT, RESTARTS, MERGE_MEANINGS = range(5)
 DONE, NEEDS_ARCS, NEEDS_ROOM = range(3)
 
-END = 255
-KEYWORD_ROLE, CARRIER_ROLE, FILLER_ROLE, REPAIR_ROLE, SILENCE_ROLE = range(5)
-COST_STEP = 0.125
+KEYWORD_ROLE, CARRIER_ROLE = int(Role.KEYWORD), int(Role.CARRIER)
+REPAIR_ROLE, SILENCE_ROLE = int(Role.REPAIR), int(Role.SILENCE)
 WORD_END_BEAM = 0.8
 """Word ends fan out widely, so they are held to this share of the beam."""
-REWIND_WORDS, REWIND_COST, RESTART_COST = 5, 0.4, 3.5
+REWIND_WORDS = 5
+"""The most words that a speaker may take back."""
+REWIND_COST, RESTART_COST = 0.4, 3.5
+"""Nats: for each word taken back, and for starting again with no "sorry" or "I mean"."""
 BINS = 64
+"""Of the histogram by which the beam is narrowed."""
+OUT_OF_REACH = 1e3
+"""Nats. More than any beam, and less than the evidence's NEVER."""
 Array = np.ndarray
 
 
@@ -80,7 +88,7 @@ def ceiling(outlooks: Array, count: int, best: float, beam: float, limit: int, b
 
 def next_symbol(following: Array, symbols: Array, siblings: Array, node: int) -> float:
     """The least that the rest can cost, given the symbols that may follow a node. After a word, any may."""
-    least, child = 1e3, node + 1
+    least, child = OUT_OF_REACH, node + 1
     if symbols[child] == END:
         return 0.0
     while True:
@@ -111,7 +119,7 @@ def advance(stop: int, counters: Array, settings: Array,
         tokens, scores = banks[frame % 2], bank_scores[frame % 2]
         if counters[TRAILS] + 2 * len(scores) >= len(trails):
             return NEEDS_ROOM
-        best = 1e9
+        best = np.inf
         for i in range(active):
             unit = units[tokens[i, LEFT], symbols[tokens[i, NODE]], tokens[i, PHASE]]
             outlooks[i] = scores[i] + ahead[frame, unit]
@@ -125,7 +133,7 @@ def advance(stop: int, counters: Array, settings: Array,
             if counters[RECORDS] + len(hub_scores) > len(totals):
                 return NEEDS_ROOM
             last = frame == len(edges)
-            reach, ending = 1e9 if last else min(limit, best + beams[frame] * WORD_END_BEAM), 0
+            reach, ending = np.inf if last else min(limit, best + beams[frame] * WORD_END_BEAM), 0
             for i in range(active):
                 if outlooks[i] <= reach and tokens[i, PHASE] == phases - 1 and symbols[tokens[i, NODE] + 1] == END:
                     outlook = scores[i] + (0 if last else edges[frame] + ahead[frame, -1])
@@ -199,7 +207,7 @@ def advance(stop: int, counters: Array, settings: Array,
         counters[STAMP] += 1
         stamp, count, beam = int(counters[STAMP]), 0, beams[frame + 1]
         entering, staying, onward = enter[frame], stay[frame], ahead[frame + 1]
-        bound = 1e3 + best if active else 1e3
+        bound = OUT_OF_REACH + (best if active else 0)
         for i in range(active):
             if outlooks[i] <= best + 1:
                 unit = units[tokens[i, LEFT], symbols[tokens[i, NODE]], tokens[i, PHASE]]

@@ -21,8 +21,11 @@ Progress = Callable[[str, int, int], None]
 OWN_FILE = 300
 """A class with more words is cached by itself, so that changing another does not rebuild it."""
 SPELLED_COST, HEARD_COST = 3.0, 0.5
-BLOCK = 5000
+"""Nats: for a name that is spelled aloud, and for a learned word in the sounds that were heard when it was taught."""
+BATCH_WORDS = 5000
+"""Pronounced at once, and between reports of progress."""
 SPARE_NODES = 50_000
+"""Room for learned words and restricted tries, so that they seldom make the arrays grow."""
 _SPECIAL = {Role.SILENCE: 0, Role.NUMERAL: NUMERAL, Role.GAP: GAP, Role.STRAY: GAP, Role.WILDCARD: WILDCARD}
 
 
@@ -103,9 +106,9 @@ class Lexicon:
             return
         count = len(terminal.texts)
         for number, text in enumerate(terminal.texts):
-            if number % BLOCK == 0 and self.alphabet == "phonemes":
-                self.pronouncer.prepare(terminal.texts[number : number + BLOCK])
-            if count > BLOCK and (number % BLOCK == 0 or number == count - 1):
+            if number % BATCH_WORDS == 0 and self.alphabet == "phonemes":
+                self.pronouncer.prepare(terminal.texts[number : number + BATCH_WORDS])
+            if count > BATCH_WORDS and (number % BATCH_WORDS == 0 or number == count - 1):
                 self.progress(f"Compiling {count:,} names", number + 1, count)
             readings = terminal.readings.get(number)
             if self.alphabet == "letters":

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from saywhat.engine.search import native
 from saywhat.engine.search.evidence import GAP, NEVER, NUMERAL, Evidence
 from saywhat.knowledge.errors import SaywhatError
 from saywhat.knowledge.sounds import phonemes
@@ -14,8 +15,9 @@ WINDOW_SECONDS = 0.4
 BACKWARD_WEIGHT = 0.9
 """The paper's 1 - epsilon: the grammar-free estimate of the rest is trusted a little less than what was matched."""
 LOOSE_BEAM, TIGHT_BEAM = 1.15, 0.85
-"""Between anchors, and at them."""
+"""Shares of the beam: between anchors, and at them."""
 ANCHOR_PENALTY = 3.0
+"""Nats, for each frame of a robust fricative that is matched by another kind of sound."""
 
 
 @dataclass(frozen=True)
@@ -58,21 +60,30 @@ def backward_trellis(evidence: Evidence) -> np.ndarray:
     With one state to a phoneme, as in the neural model, any unit can go on as the best does, and all of it is
     zero. `awaited_trellis` serves there.
     """
-    phases = evidence.units.shape[2]
     rest = np.zeros((len(evidence) + 1, evidence.enter.shape[1] + 1), np.float32)
-    if phases == 1:
-        return rest
-    chains = _chains(evidence.units[: len(phonemes.NAMES)].tobytes(), phases)
-    firsts, lasts = np.unique(chains[:, 0]), np.unique(chains[:, -1])
-    for frame in range(len(evidence) - 1, -1, -1):
-        entering, here = evidence.enter[frame] + rest[frame + 1, :-1], rest[frame]
-        np.add(evidence.stay[frame], rest[frame + 1, :-1], out=here[:-1])
-        here[-1] = entering[firsts].min()
-        for phase in range(phases - 1):
-            np.minimum.at(here, chains[:, phase], entering[chains[:, phase + 1]])
-        here[lasts] = np.minimum(here[lasts], here[-1])
-        here -= here.min()
-    return BACKWARD_WEIGHT * rest
+    if (phases := evidence.units.shape[2]) > 1:
+        chains = _chains(evidence.units[: len(phonemes.NAMES)].tobytes(), phases)
+        native.jitted(_backward)(evidence.enter, evidence.stay, chains, rest)
+    return np.float32(BACKWARD_WEIGHT) * rest
+
+
+def _backward(enter: np.ndarray, stay: np.ndarray, chains: np.ndarray, rest: np.ndarray) -> None:
+    for frame in range(len(enter) - 1, -1, -1):
+        here, later, word_end = rest[frame], rest[frame + 1], np.inf
+        for unit in range(len(here) - 1):
+            here[unit] = stay[frame, unit] + later[unit]
+        for first in chains[:, 0]:
+            word_end = min(word_end, enter[frame, first] + later[first])
+        for chain in range(len(chains)):
+            onward = word_end
+            for phase in range(chains.shape[1] - 1, -1, -1):
+                unit = chains[chain, phase]
+                here[unit], onward = min(here[unit], onward), enter[frame, unit] + later[unit]
+        here[-1] = lowest = word_end
+        for cost in here:
+            lowest = min(lowest, cost)
+        for unit in range(len(here)):
+            here[unit] -= lowest
 
 
 def awaited_trellis(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 The loop is plain Python. Until the compiled one is ready, small jobs run it as it is.
 """
 
+import functools
 import os
 import threading
 from collections.abc import Callable
@@ -36,6 +37,12 @@ def jit(function: Any, signature: str | None = None, **options: Any) -> Any:
         return numba.njit(signature, cache=True, nogil=True, **options)(function)
     except Exception:  # A cache that is damaged or cannot be written fails in many ways.
         return numba.njit(signature, nogil=True, **options)(function)
+
+
+@functools.cache
+def jitted(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A plain function of loops over arrays, compiled when it is first wanted."""
+    return jit(function)
 
 
 def compiled() -> Callable[..., int]:

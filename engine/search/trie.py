@@ -9,8 +9,11 @@ import numpy as np
 END = 255
 """The symbol of a leaf. Leaves sort before their siblings, so a node ends a word just if the next node is a leaf."""
 COST_STEP = 0.125
+"""Nats. A word's cost is kept in a byte, in these steps."""
 Entry = tuple[bytes, int, float]
 """Symbols, the word's number in its class, and a cost."""
+_TYPES = tuple(map(np.dtype, ("u1", "i4", "i4", "u1", "u1", "3i4")))
+"""Of a trie's arrays."""
 
 
 class Trie(NamedTuple):
@@ -77,10 +80,8 @@ def to_bytes(tries: Iterable[Trie]) -> bytes:
 
 def from_bytes(data: memoryview) -> list[Trie]:
     count = int(np.frombuffer(data, np.int64, 1)[0])
-    kinds = (np.uint8, np.int32, np.int32, np.uint8, np.uint8, np.int32)
     arrays, place = [], 8 * (count + 1)
     for number, size in enumerate(np.frombuffer(data, np.int64, count, 8).tolist()):
-        array = np.frombuffer(data[place : place + size], kinds[number % 6])
-        arrays.append(array.reshape(-1, 3) if number % 6 == 5 else array)
+        arrays.append(np.frombuffer(data[place : place + size], _TYPES[number % len(_TYPES)]))
         place += size + -size % 8
-    return [Trie(*arrays[i : i + 6]) for i in range(0, count, 6)]
+    return [Trie(*arrays[i : i + len(_TYPES)]) for i in range(0, count, len(_TYPES))]

@@ -1,7 +1,7 @@
 """Evidence from typed letters or a string of phonemes, priced so that the search makes Saito's three corrections.
 
 Each input symbol is a frame, with an empty frame before it. Beginning the wrong symbol on a frame is a substitution,
-beginning one on an empty frame mends a deletion, and passing over a frame mends an insertion.
+beginning one on an empty frame corrects a deletion, and passing over a frame an insertion. Costs are in nats.
 """
 
 import re
@@ -19,16 +19,23 @@ LETTERS = Tuning(
 )
 PHONEMES = Tuning(beams=(13.0,), gap_beam=15.0, rescue_beam=20.0, gap=6.0, class_size=0.1, temperature=0.6, misfit=1.6)
 EDIT = 3.2
+"""An inserted, deleted or substituted symbol."""
 SWAP = EDIT / 2
 """Each half of two letters typed in the wrong order."""
 REAL_WORD_EDIT = 11.0
-"""A word that the dictionary has was probably meant: "not" is never mended into "now" or dropped."""
+"""A word that the dictionary has was probably meant: "not" is never corrected to "now" or dropped."""
 SPLIT_WORD = 3.0
 """A word boundary where no space was typed."""
-GAP_LETTER, GAP_PHONEME = 1.0, 1.0
+SPLIT_KANA, SPLIT_ROMAJI = 0.1, 0.4
+"""The same in Japanese, which is written with few spaces or none."""
+LONG_VOWEL = 0.05
+"""The second letter of a long vowel or of "nn", which romaji may leave out."""
+GAP_SYMBOL = 1.0
+"""A letter or phoneme inside a gap."""
 NEAR_PHONEME = 1.6
 """A substitution within a broad class."""
 LONGEST_RUN = 100
+"""Characters of unspaced Japanese within which each gets a place of its own."""
 _SENTENCE_END = re.compile(r"[?？。]|[!.](?=\s)")
 _DIGITS = list(b"0123456789")
 
@@ -40,7 +47,7 @@ def _plain_tables() -> tuple[np.ndarray, np.ndarray]:
 
 
 class _Frames:
-    def __init__(self, symbols: bytes, spacing: int, gap: float) -> None:
+    def __init__(self, symbols: bytes, spacing: int) -> None:
         count = spacing * (len(symbols) + 1)
         self.at = spacing * np.arange(1, len(symbols) + 1) - 1
         self.best = np.zeros(count, np.int64)
@@ -50,12 +57,11 @@ class _Frames:
         self.stay[self.at] = EDIT
         self.edges = np.zeros(count, np.float32)
         self.places = np.zeros((count, 2), np.int64)
-        self.gap = gap
 
     def evidence(self, alphabet: str, tuning: Tuning, text: str, junctions: np.ndarray | None = None) -> Evidence:
         self.enter[self.at, self.best[self.at]] = self.enter[0, 0] = 0
         for costs in (self.enter, self.stay):
-            costs[:, GAP] = self.gap * (self.best != 0)
+            costs[:, GAP] = GAP_SYMBOL * (self.best != 0)
             costs[:, WILDCARD] = costs[:, GAP] / 2
         units, plain = _plain_tables()
         junctions = plain if junctions is None else junctions
@@ -64,10 +70,10 @@ class _Frames:
 
 
 def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
-    """If `doubted`, a dictionary word is mended as readily as any other."""
+    """If `doubted`, a dictionary word is corrected as readily as any other."""
     pieces = spelling.pieces(text, language)
     letters = b"".join(piece.letters for piece in pieces)
-    frames = _Frames(letters, 2, GAP_LETTER)
+    frames = _Frames(letters, 2)
     enter, stay = frames.enter, frames.stay
     enter[:, [*_DIGITS, *spelling.SIGNS.encode(), *b":/-.,"]] = enter[:, 128:] = NEVER  # Never invented.
     stay[:, NUMERAL] = np.where(frames.best, NEVER, 0)
@@ -83,7 +89,7 @@ def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
                 enter[at[0], NUMERAL] = stay[at, NUMERAL] = 0
                 stay[at[0], NUMERAL] = NEVER
         elif language == "ja":
-            frames.edges[span.start + 2 : span.stop] = 0.1 if piece.kind == "kana" else 0.4
+            frames.edges[span.start + 2 : span.stop] = SPLIT_KANA if piece.kind == "kana" else SPLIT_ROMAJI
             _swaps(frames, at)
             _character_places(frames.places[span], text, piece)
         else:
@@ -96,7 +102,7 @@ def from_text(text: str, language: str, doubted: bool = False) -> Evidence:
     if language == "ja":
         for i in range(1, len(letters)):
             if (letters[i - 1] == letters[i] and letters[i] in b"aiueo") or letters[i - 1 : i + 1] in (b"ou", b"nn"):
-                stay[frames.at[i], :NUMERAL] = 0.05
+                stay[frames.at[i], :NUMERAL] = LONG_VOWEL
     return frames.evidence("letters", LETTERS, text)
 
 
@@ -131,7 +137,7 @@ def from_phonemes(text: str, language: str) -> Evidence:
     names = [name.lower().rstrip("012") for name in text.split()]
     if unknown := [name for name in names if name not in own]:
         raise SaywhatError(f'"{unknown[0]}" is not a phoneme. They are: {" ".join(phonemes.INVENTORY[language])}')
-    frames = _Frames(phonemes.encode(own[name] for name in names), 3, GAP_PHONEME)
+    frames = _Frames(phonemes.encode(own[name] for name in names), 3)
     frames.enter[:, NUMERAL] = NEVER
     frames.places[:] = np.arange(len(frames.best))[:, None] // 3 + (0, 1)
     for members in map(phonemes.encode, phonemes.BROAD_CLASSES.values()):

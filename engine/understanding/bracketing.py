@@ -20,6 +20,10 @@ TOLERANCE = 0.09
 """Seconds: how close two edges are to be one."""
 LEANING_WORD = 0.15
 """Seconds. A word this short leans on a neighbour, so a boundary on either side of it is the same boundary."""
+OFF_CENTRE = 0.1
+"""Among word edges that touch a boundary, what a second between its middle and theirs counts for."""
+FAR = 1e9
+"""Seconds: the edge of the utterance, for a constituent that reaches it."""
 RIVALS = 8.0
 """In temperatures: readings further behind the best are not worth the analysis."""
 
@@ -58,7 +62,7 @@ def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterato
     edges = [-np.inf]
     for one, other in pairwise(found.units):
         distances = [
-            max(start - other.start, one.end - end, 0) + abs(start + end - one.end - other.start) / 20
+            max(start - other.start, one.end - end, 0) + OFF_CENTRE * abs(start + end - one.end - other.start) / 2
             for start, end in joints
         ]
         near = distances and min(distances) <= phrasing.REACH
@@ -82,14 +86,14 @@ def _crossings(reading: Parse, phrases: list[tuple[Seconds, Seconds, float]]) ->
     def squeezed(time: Seconds) -> Seconds:
         return time - sum(min(max(time - start, 0), end - start) for start, end in leaning)
 
-    edges = [-1e9, *map(squeezed, joints), 1e9]
+    edges = [-FAR, *map(squeezed, joints), FAR]
     phrases = [(squeezed(start), squeezed(end), weight) for start, end, weight in phrases]
     for a, b in {(edges[start], edges[end]) for _, start, end in reading.spans}:
         crossed = [
             weight
             for c, d, weight in phrases
-            if (a + TOLERANCE < c < b - TOLERANCE and b + TOLERANCE < min(d, 1e9))
-            or (a + TOLERANCE < d < b - TOLERANCE and max(c, -1e9) < a - TOLERANCE)
+            if (a + TOLERANCE < c < b - TOLERANCE and b + TOLERANCE < min(d, FAR))
+            or (a + TOLERANCE < d < b - TOLERANCE and max(c, -FAR) < a - TOLERANCE)
         ]
         total += max(crossed, default=0)
     return total

@@ -12,20 +12,20 @@ VARIANTS = 4
 _pronouncer = cache(Pronouncer)
 
 
-def distance(reading: Reading, utterance: Utterance) -> float:
-    assert utterance.evidence.class_distance
-    pronounce = _pronouncer(utterance.language)
+def pronunciations(reading: Reading, language: str) -> list[list[tuple[bytes, float]]]:
+    """Those of each word, with their costs."""
+    pronounce = _pronouncer(language)
     words = [pronounce(word.pronunciation or word.text)[:VARIANTS] for word in reading.words if not word.is_gap]
-    return utterance.evidence.class_distance([variants for variants in words if variants])
+    return [variants for variants in words if variants]
 
 
 def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace) -> list[Reading] | None:
     """Adds the feature `lattice`. A gap has no lattice, so it keeps its distance from the best complete reading."""
     complete = [reading for reading in ranked if not reading.gaps]
-    if not (workspace.methods.lattice and utterance.modality == "spoken" and utterance.evidence.class_distance):
+    if not (workspace.methods.lattice and utterance.modality == "spoken" and len(complete) > 1):
         return None
-    if len(complete) < 2:
+    if not (distance := utterance.evidence.class_distance):
         return None
-    distances = {reading: distance(reading, utterance) for reading in complete}
+    distances = {reading: distance(pronunciations(reading, utterance.language)) for reading in complete}
     first = distances[complete[0]]
     return [reading.having(lattice=distances.get(reading, first) - first) for reading in ranked]

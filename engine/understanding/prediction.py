@@ -14,7 +14,11 @@ from saywhat.knowledge.grammar.symbols import Category
 PHRASE_WORDS = 4
 """How many of the last typed words may be the beginning of one phrase."""
 OFFERED = 30
-EXAMPLE_WORDS = 14
+"""Completions."""
+REMEMBERED = 1000
+"""Beginnings of sentences whose predictions are kept."""
+EXAMPLE_WORDS, EXAMPLE_WALKS, EXAMPLE_ENDING = 14, 20, 0.6
+"""An example's most words, the walks that are tried for each, and the chance of ending where a sentence may."""
 
 
 class Predictor:
@@ -48,7 +52,7 @@ class Predictor:
 
     def _following(self, text: str, start: int) -> set[int]:
         recogniser = self.recogniser
-        if self._known[0] is not recogniser.tree or len(self._known[1]) > 1000:
+        if self._known[0] is not recogniser.tree or len(self._known[1]) > REMEMBERED:
             self._known = (recogniser.tree, {})
         if (text, start) not in (known := self._known[1]):
             evidence, options = typed.from_text(text, recogniser.language), Pass(typed.LETTERS.beams[0])
@@ -63,10 +67,10 @@ class Predictor:
     def examples(self, count: int) -> list[str]:
         """Random walks through the category tree."""
         rng, tree, found = random.Random(0), self.recogniser.tree, dict[str, None]()
-        for _ in range(20 * count):
+        for _ in range(EXAMPLE_WALKS * count):
             category, words = self.recogniser.root, list[str]()
             while len(words) < EXAMPLE_WORDS and (choices := self.sayable(category)):
-                if words and tree.accepting[category] and rng.random() < 0.6:
+                if words and tree.accepting[category] and rng.random() < EXAMPLE_ENDING:
                     break
                 number = rng.choice(choices)
                 words.append(rng.choice(self.recogniser.terminals[number].texts))

@@ -23,8 +23,10 @@ CATEGORY_LIMIT = 200_000
 """A tree that has grown larger is begun afresh between utterances."""
 GRAMMAR_WEIGHT = 2.5
 """The most that a grammar's cost counts for against other words, in the input's own costs."""
+NAMED_WORDS = 5
+"""In the notice about words that cannot be typed or said."""
 SAME_GAP = 0.25
-"""Symbols whose cost is this close to the best are all named in a question about a gap."""
+"""Nats, as typed. Symbols whose cost is this close to the best are all named in a question about a gap."""
 
 
 @dataclass
@@ -82,7 +84,7 @@ class Recogniser:
             self._lexicons[alphabet] = Lexicon(alphabet, self.language, compiled, listener.progress)
             if missing := self._lexicons[alphabet].unreachable(compiled):
                 how = "typed" if alphabet == "letters" else "said (kanji need a reading, or the ja extra)"
-                listener.notice(f"{len(missing):,} of the words cannot be {how}: {', '.join(missing[:5])}")
+                listener.notice(f"{len(missing):,} of the words cannot be {how}: {', '.join(missing[:NAMED_WORDS])}")
         lexicon = self._lexicons[alphabet]
         for terminal in self.terminals[len(lexicon.roots) :]:
             lexicon.add(terminal)

@@ -29,6 +29,7 @@ NEW = {"en": ["new", "a new one", "new one", "it's new"], "ja": ["あたらし�
 SKIP = {"en": ["skip", "skip it", "leave it out", "ignore it"], "ja": ["むし", "とばして"]}
 
 FILLER_COST, REPAIR_COST = 2.5, 3.0
+"""Nats: for an "um", and for a "sorry" that takes words back."""
 
 
 def is_carrier(text: str) -> bool:

@@ -19,6 +19,8 @@ VALUES = ("name", "value")
 """The categories of the data's own values."""
 AKIN_TABLES = 6
 """The most tables that one table's records may be compared with."""
+AKIN_SHARE = 0.4
+"""Of its columns, that such a table must have too."""
 
 
 @cache
@@ -30,7 +32,7 @@ def _akin(table: Table, schema: Schema) -> list[Table]:
     """The tables that hold the same sort of thing, judged by their columns."""
     own = {column.name for column in table.visible}
     shared = {other: len(own & {column.name for column in other.visible}) for other in schema.tables}
-    alike = [other for other in schema.tables if other is table or shared[other] >= max(2, 0.4 * len(own))]
+    alike = [other for other in schema.tables if other is table or shared[other] >= max(2, AKIN_SHARE * len(own))]
     return sorted(alike, key=lambda other: (other is not table, -shared[other]))[:AKIN_TABLES]
 
 

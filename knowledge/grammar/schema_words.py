@@ -21,10 +21,19 @@ from saywhat.knowledge.sounds import kana, numbers
 SHARED_VALUES = 2000
 """A column with more values is a word class of its own, and never compared with the others word by word."""
 BORROWED, BORROWED_COST = 50, 0.2
-"""A column with fewer values lends them to columns of its name in other tables."""
+"""A column with fewer values lends them to columns of its name in other tables. All costs here are nats, as typed."""
 SECOND_CHOICE = 0.9
 """The cost of a sense that yields to another: enough that it is not asked about."""
+LATER_CHOICES = 0.3
+"""The power of a table's place in `prefer` by which its names cost more."""
 PART_OF_NAME, KIND_COST = 2.0, 0.7
+"""For a first name or surname alone, and for a value that is used as a noun."""
+GUESSED_NOUN, VERB_COST = 0.3, 0.1
+"""For a noun that the data did not give to its table or link, and for a verb that stands for a column."""
+NAMED_LINK_RANK = 90
+"""A link with a name of its own comes this many places later among those that a question word may ask for."""
+SAMPLED_NAMES, PERSONAL_SHARE, SURNAME_SHARE = 500, 0.9, 0.6
+"""Names are people's if, in a sample, the first share look like them and the second have different last words."""
 SPOKEN_LIST = 18.0
 """Thousands of names, strung together with "or", match any sounds at all. So there a spoken conjunction costs this."""
 _CONDITION = re.compile(r"\s*(.+?)\s*(<=|>=|<>|!=|=|<|>)\s*(.+?)\s*")
@@ -104,7 +113,7 @@ class SchemaWords:
 
     def _table(self, table: Table) -> None:
         given = self._own([table.noun, table.label, *table.entry.get("words", ())]) or [table.label]
-        for nouns, cost in ((given, 0.0), (self._own(self._other_nouns(table)), 0.3)):
+        for nouns, cost in ((given, 0.0), (self._own(self._other_nouns(table)), GUESSED_NOUN)):
             self._add([*nouns, *map(english.plural, nouns)], self.symbol("noun", table), Quad(table), cost)
             self._add(nouns, self.symbol("one", table), True, cost)
         claims: dict[tuple[str, str], list[tuple[float, Any]]] = {}
@@ -130,7 +139,7 @@ class SchemaWords:
             ordinary = ordinary_entries(link.target.noun, "text") if link.forward and not link.many else ()
             for rank, entry in [(-1.0, link.entry if link.forward else {}), *ordinary]:
                 for form in self._own(entry.get("asks", ())):
-                    claims.setdefault(("asks", form), []).append((rank + 0.9 * link.named * 100, link))
+                    claims.setdefault(("asks", form), []).append((rank + NAMED_LINK_RANK * link.named, link))
         for (key, form), claimants in claims.items():
             best = min(rank for rank, _ in claimants)
             for rank, owner in claimants:
@@ -190,7 +199,7 @@ class SchemaWords:
             and not self.japanese
             and (verb := english.agent_verb(short))
         ):
-            self._add(english.verb_forms(verb), self.symbol("verb", column), column, 0.1)
+            self._add(english.verb_forms(verb), self.symbol("verb", column), column, VERB_COST)
         stem = re.sub(" (date|year|time|at|on)$", "", short)
         if column.kind in ("date", "year", "time") and " " not in stem and not self.japanese and stem not in ORDERED:
             self._add(
@@ -230,7 +239,7 @@ class SchemaWords:
         nouns = [link.label] if link.named or not link.many else []
         nouns = self._own([*nouns, *link.entry.get("words", ()), *(w for e in agent for w in e.get("words", ()))])
         nouns += map(english.plural, list(nouns))
-        self._add(nouns, self.symbol("role", *pair), link, 0 if link.named else 0.3)
+        self._add(nouns, self.symbol("role", *pair), link, 0 if link.named else GUESSED_NOUN)
         if link.named and not link.many:
             self._add(nouns, self.symbol("kindred", *pair), link)
         adjectives = [english.verb_forms(link.label)[2]] if link.named and link.many and link.label.isascii() else []
@@ -240,7 +249,8 @@ class SchemaWords:
         table, prefer = column.table, self.vocabulary.prefer
         named = column is table.title
         symbol = self.symbol("name", table) if named else self.symbol("value", column)
-        cost = SECOND_CHOICE * (prefer.index(table.name) if table.name in prefer else len(prefer)) ** 0.3 * named
+        place = prefer.index(table.name) if table.name in prefer else len(prefer)
+        cost = SECOND_CHOICE * place**LATER_CHOICES * named
         self._listed(column, symbol, "=", column.values, cost)
         if not named and column.kind == "text" and len(column.values) <= SHARED_VALUES:
             # "Hotels in Minami" is a fair question even where only temples are in Minami.
@@ -253,9 +263,10 @@ class SchemaWords:
             }
             self._listed(column, symbol, "=", sorted(values.difference(column.values)), BORROWED_COST)
         if named and column.values and not self.japanese:
-            sample = [value.split() for value in column.values[:: 1 + len(column.values) // 500]]
-            personal = sum(len(words) in (2, 3) and words[0].istitle() for words in sample) >= 0.9 * len(sample)
-            if personal and len({words[-1] for words in sample if words}) >= 0.6 * len(sample):
+            sample = [value.split() for value in column.values[:: 1 + len(column.values) // SAMPLED_NAMES]]
+            personal = sum(len(words) in (2, 3) and words[0].istitle() for words in sample)
+            surnames = len({words[-1] for words in sample if words})
+            if personal >= PERSONAL_SHARE * len(sample) and surnames >= SURNAME_SHARE * len(sample):
                 last = sorted({value.rpartition(" ")[2] for value in column.values if " " in value} - {""})
                 self._listed(column, symbol, "ends", last, cost + PART_OF_NAME)
                 if len(column.values) <= SHARED_VALUES:

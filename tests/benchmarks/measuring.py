@@ -67,14 +67,14 @@ def same_rows(rows, expected):
     return rows is not None and {tuple(map(cell, r)) for r in rows} == {tuple(map(cell, r)) for r in expected}
 
 
+def marks(reply, case, is_right):
+    """Whether the truth is first, is in the top five, is the answer, and is not."""
+    hits, answered = [is_right(each, case) for each in reply.candidates], reply.status == "answer"
+    return any(hits[:1]), any(hits), answered and hits[0], answered and not hits[0]
+
+
 def scores(session, items, is_right):
-    """The shares that are first, in the top five, answered rightly, and answered wrongly."""
-    marks = []
-    for said, case in items:
-        reply = afresh(session, said)
-        hits, answered = [is_right(each, case) for each in reply.candidates], reply.status == "answer"
-        marks.append([any(hits[:1]), any(hits), answered and hits[0], answered and not hits[0]])
-    return np.mean(marks, 0).tolist()
+    return np.mean([marks(afresh(session, said), case, is_right) for said, case in items], 0).tolist()
 
 
 def has_rows(candidate, case):

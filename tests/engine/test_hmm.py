@@ -1,3 +1,7 @@
+import random
+from functools import cache
+from itertools import pairwise, product
+
 import numpy as np
 import pytest
 from support import DRINKS, speech
@@ -76,11 +80,40 @@ def test_it_feeds_the_same_gaps(grammar):
 def test_the_lattice_is_nearest_to_what_was_said(grammar):
     edges = grammar(DRINKS).front_end.hmm.classes(silence.find_speech(speech("six strawberry milkshakes")), "en")
     said, other = (
-        lattice.distance(edges, lattice.pronunciation_lattice(map(Pronouncer("en"), text.split())))
+        lattice.distance(edges, list(map(Pronouncer("en"), text.split())))
         for text in ("six strawberry milkshakes", "one medium banana lemonade")
     )
     assert said < other - 5
     assert lattice.anchors(edges, edges[-1].end).any()
+
+
+def paths(edges, node=0):
+    """Every way through a lattice, as classes and a cost."""
+    onward = [edge for edge in edges if edge.start == node]
+    return [((e.label, *rest), e.cost + cost) for e in onward for rest, cost in paths(edges, e.end)] or [((), 0)]
+
+
+@cache
+def edit_cost(heard, expected):
+    steps = []
+    if heard:
+        steps.append(edit_cost(heard[1:], expected) + lattice.MISMATCH * (heard[0] != lattice.SILENCE_CLASS))
+    if expected:
+        steps.append(edit_cost(heard, expected[1:]) + lattice.DELETION)
+    if heard and expected:
+        steps.append(edit_cost(heard[1:], expected[1:]) + lattice.MISMATCH * (heard[0] != expected[0]))
+    return min(steps, default=0)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_lattice_match_is_the_best_of_every_pair_of_paths(seed):
+    rng, words = random.Random(seed), [Pronouncer("en")(word)[:3] for word in ("either", "is")]
+    labels = [edge.label for edge in lattice.pronunciation_lattice(words)] + [lattice.SILENCE_CLASS]
+    spans = sorted([*pairwise(range(5)), *pairwise(range(5)), (0, 2), (2, 4)])
+    heard = [lattice.Edge(*span, rng.choice(labels), rng.random()) for span in spans]
+    pairs = product(paths(heard), paths(lattice.pronunciation_lattice(words)))
+    best = min(edit_cost(one, other) + cost + more for (one, cost), (other, more) in pairs)
+    assert lattice.distance(heard, words) == pytest.approx(best)
 
 
 def test_the_lattice_match_counts_against_a_rival_of_other_classes(grammar):

@@ -7,12 +7,19 @@ import numpy as np
 from saywhat.engine.audio.signal import RATE, frames
 
 WINDOW, STEP, TRANSFORM = 400, 160, 512
+"""Samples."""
 BANDS, ORDER = 28, 14
+"""Mel bands, and coefficients of the linear predictor."""
 STATIC = 13
 """The log energy of the model's spectrum, and twelve cepstra. Deltas and their deltas follow."""
 LOWEST, HIGHEST = 130, 7000
+"""Hertz."""
+PRE_EMPHASIS = 0.97
+"""The share of the sample before that is taken from each."""
 LOUD = 5.0
 """Frames within this many nepers of power of the loudest are taken for speech."""
+QUIET_PERCENTILE, LOUD_PERCENTILE = 10, 97
+"""Of the frames' energies: what counts as the noise floor, and as the loudest."""
 
 _ANGLES = np.pi * (np.arange(BANDS) + 0.5) / BANDS
 TO_SPECTRUM = np.cos(np.outer(np.arange(STATIC), _ANGLES)) * np.where(np.arange(STATIC), 2, 1)[:, None]
@@ -34,7 +41,7 @@ def _slope(features: np.ndarray) -> np.ndarray:
 
 def features(samples: np.ndarray, warp: float = 1.0) -> np.ndarray:
     """[frames, 3 * STATIC]. `warp` stretches the frequency axis, for a shorter or longer vocal tract."""
-    emphasised = np.append(samples[:1], samples[1:] - 0.97 * samples[:-1])
+    emphasised = np.append(samples[:1], samples[1:] - PRE_EMPHASIS * samples[:-1])
     power = np.abs(np.fft.rfft(frames(emphasised, WINDOW, STEP) * np.hamming(WINDOW), TRANSFORM)) ** 2 @ _filters(warp)
     power += power.max() * 1e-7 + 1e-20
     # The predictor is fitted to the amplitude, whose range a low order can follow; doubling gives log power again.
@@ -55,8 +62,8 @@ def features(samples: np.ndarray, warp: float = 1.0) -> np.ndarray:
 
 def loud(observed: np.ndarray) -> np.ndarray:
     energy = observed[:, 0]
-    top = np.percentile(energy, 97)
-    return energy >= min(top, max(top - LOUD, np.percentile(energy, 10) + 1))
+    top = np.percentile(energy, LOUD_PERCENTILE)
+    return energy >= min(top, max(top - LOUD, np.percentile(energy, QUIET_PERCENTILE) + 1))
 
 
 def channel(observed: np.ndarray) -> np.ndarray:

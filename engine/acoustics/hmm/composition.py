@@ -10,13 +10,18 @@ from saywhat.engine.acoustics.hmm.cepstra import STATIC, STEP, TO_CEPSTRUM, TO_S
 from saywhat.engine.acoustics.hmm.mixtures import Mixtures
 from saywhat.engine.audio.signal import frames
 
-NOISE_STATES = 2
-STATE_FRAMES = 60
-"""The noise gets a state for each so many frames, up to NOISE_STATES."""
-QUIET_SHARE, SMOOTHING_FRAMES = 0.3, 21
+NOISE_STATES, STATE_FRAMES = 2, 60
+"""The most states that the noise gets, and the frames of it that each further one needs."""
+VARIANCE_FLOOR = 1e-4
+"""Of the noise's features."""
+QUIET_SHARE, QUIET_RANGE = 0.3, 0.4
+"""The quietest stretches are at most this share of the frames, and lie in this lowest share of the range of levels."""
+SMOOTHING_FRAMES = 21
+"""Over which a level is taken."""
 NEARLY_LOUDEST, MARGIN_FRAMES = 10.0, 12
 """Decibels below the peak, and the frames of softer speech that may lie beyond."""
-CHANNEL_ROUNDS = 3
+CHANNEL_ROUNDS, CHANNEL_PRIOR_FRAMES = 3, 20
+"""Newton steps for the channel, and how many frames its last estimate counts for in each."""
 _SPECTRUM, _CEPSTRUM = TO_SPECTRUM.astype(np.float32), TO_CEPSTRUM.astype(np.float32)
 _SPREAD = np.einsum("ci,cj->cij", _SPECTRUM, _SPECTRUM).reshape(STATIC, -1)
 _GATHER = np.einsum("ic,jc->ijc", _CEPSTRUM, _CEPSTRUM).reshape(-1, STATIC)
@@ -25,7 +30,7 @@ _JACOBIAN = np.einsum("cb,bd->bcd", _SPECTRUM, _CEPSTRUM).reshape(len(_CEPSTRUM)
 
 def noise_model(observed: np.ndarray) -> Mixtures:
     """An ergodic HMM whose transitions do not depend on the state left, so that its states are a mixture's parts."""
-    return mixtures.fit(observed, min(NOISE_STATES, 1 + len(observed) // STATE_FRAMES), 1e-4)
+    return mixtures.fit(observed, min(NOISE_STATES, 1 + len(observed) // STATE_FRAMES), VARIANCE_FLOOR)
 
 
 def outside_speech(samples: np.ndarray, count: int) -> np.ndarray:
@@ -45,7 +50,7 @@ def around_speech(observed: np.ndarray, outside: np.ndarray) -> np.ndarray:
     padded = np.pad(observed[:, 0], SMOOTHING_FRAMES // 2, "edge")
     level = np.median(np.lib.stride_tricks.sliding_window_view(padded, SMOOTHING_FRAMES), 1)
     quietest, loudest = np.percentile(level, [2, 98])
-    return observed[level <= min(np.quantile(level, QUIET_SHARE), quietest + 0.4 * (loudest - quietest) + 1e-3)]
+    return observed[level <= min(np.quantile(level, QUIET_SHARE), quietest + QUIET_RANGE * (loudest - quietest) + 1e-3)]
 
 
 def _linear(means: np.ndarray, variances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -94,8 +99,7 @@ def refined_channel(observed: np.ndarray, channel: np.ndarray, speech: Mixtures,
         errors = shares.T @ (observed - channel)[:, :STATIC] - mass[:, None] * noisy.means[0, :, :STATIC]
         seen = (_dominance(speech.means[0, :, :STATIC], mean[:STATIC]) @ _JACOBIAN).reshape(-1, STATIC, STATIC)
         weighted = seen / noisy.variances[0, :, None, :STATIC]
-        curvature = np.einsum("g,gcd,ged->ce", mass, weighted, seen) + 20 * np.diag(
-            1 / speech.variances[0, :, :STATIC].mean(0)
-        )
+        prior = np.diag(CHANNEL_PRIOR_FRAMES / speech.variances[0, :, :STATIC].mean(0))
+        curvature = np.einsum("g,gcd,ged->ce", mass, weighted, seen) + prior
         channel[:STATIC] += np.linalg.solve(curvature, np.einsum("gcd,gd->c", weighted, errors))
     return channel

@@ -8,18 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from saywhat.engine.acoustics.hmm.cepstra import STATIC
+from saywhat.engine.search import native
 from saywhat.knowledge.sounds import phonemes
 
 CLASSES = tuple(phonemes.BROAD_CLASSES)
 CLASS_OF = {phonemes.NUMBER[name]: n for n, names in enumerate(phonemes.BROAD_CLASSES.values()) for name in names}
 STREAMS = (list(range(1, STATIC)), list(range(STATIC + 1, 2 * STATIC)), [0, STATIC])
 """The features of each codebook: cepstra, their deltas, and energy with its delta."""
+SILENCE_CLASS = CLASSES.index("Q")
 CODEWORDS = 256
+"""In each codebook."""
 ENTRY_COST = 7.0
-MARGIN, ALTERNATIVES = 1.5, 3
-"""A segment keeps the classes within this cost for each frame of its best."""
+"""Nats, for each segment."""
+CLASS_BEAM, SEGMENT_CLASSES = 1.5, 3
+"""A segment keeps its best few classes, if they are within this many nats a frame of the best."""
 MISMATCH, DELETION = 3.0, 0.3
-"""The cost of a substituted or inserted class, and of one that was not heard. Short sounds often get no segment, and a
+"""Nats: for a substituted or inserted class, and for one that was not heard. Short sounds often get no segment, and a
 dearer deletion would favour whichever sentence is shortest."""
 
 
@@ -61,8 +65,8 @@ def phonetic_lattice(observed: np.ndarray, codebooks: Sequence[np.ndarray], outp
         excess = mean if joined else mean - mean.min()
         edges += [
             Edge(start, end, int(n), float(excess[n]))
-            for n in np.argsort(mean)[:ALTERNATIVES]
-            if excess[n] < MARGIN / (1 + joined)
+            for n in np.argsort(mean)[:SEGMENT_CLASSES]
+            if excess[n] < CLASS_BEAM / (1 + joined)
         ]
     return sorted(edges, key=lambda edge: (edge.start, edge.end, edge.cost))
 
@@ -88,21 +92,27 @@ def pronunciation_lattice(words: Iterable[Sequence[tuple[bytes, float]]]) -> lis
     return sorted(edges)
 
 
-def distance(heard: list[Edge], expected: list[Edge]) -> float:
-    """Lattice-to-lattice DP: the cheapest alignment of any path through one with any path through the other."""
-    totals = {node: np.full(1 + max(edge.end for edge in expected), np.inf) for edge in heard for node in edge[:2]}
-    totals[0][0] = 0
-    starts, ends, labels, costs = (np.array(column) for column in zip(*expected))
-    for node in sorted(totals):
-        row = totals[node]
-        for edge in expected:
-            row[edge.end] = min(row[edge.end], row[edge.start] + edge.cost + DELETION)
-        for edge in (edge for edge in heard if edge.start == node):
-            onward = totals[edge.end]
-            np.minimum(onward, row + edge.cost + MISMATCH * (CLASSES[edge.label] != "Q"), out=onward)
-            np.minimum.at(onward, ends, row[starts] + costs + edge.cost + MISMATCH * (labels != edge.label))
-    return float(totals[max(totals)][-1])
+def distance(heard: list[Edge], words: Sequence[Sequence[tuple[bytes, float]]]) -> float:
+    """Lattice-to-lattice DP: the cheapest alignment of any path through what was heard with any pronunciation of the
+    words."""
+    edges = np.array(heard), np.array(pronunciation_lattice(words or [[(bytes([phonemes.PAUSE]), 0.0)]]))
+    ends = [each[:, :3].astype(np.intp) for each in edges]
+    totals = np.full([1 + each[:, 1].max() for each in ends], np.inf)
+    totals[0, 0] = 0
+    native.jitted(_match)(ends[0], edges[0][:, 3], ends[1], edges[1][:, 3], totals)
+    return float(totals[-1, -1])
 
 
-def distance_to_words(heard: list[Edge], words: Sequence[Sequence[tuple[bytes, float]]]) -> float:
-    return distance(heard, pronunciation_lattice(words or [[(bytes([phonemes.PAUSE]), 0.0)]]))
+def _match(heard: np.ndarray, heard_costs: np.ndarray, expected: np.ndarray, costs: np.ndarray, totals: np.ndarray) -> None:
+    """Fill `totals`, [node heard, node expected]. The edges, [start, end, class], are in the order of their starts."""
+    for i in range(len(heard) + 1):
+        row = totals[heard[i, 0] if i < len(heard) else -1]
+        for j in range(len(expected)):
+            row[expected[j, 1]] = min(row[expected[j, 1]], row[expected[j, 0]] + costs[j] + DELETION)
+        if i < len(heard):
+            onward, label = totals[heard[i, 1]], heard[i, 2]
+            for node in range(len(row)):
+                onward[node] = min(onward[node], row[node] + heard_costs[i] + MISMATCH * (label != SILENCE_CLASS))
+            for j in range(len(expected)):
+                matched = row[expected[j, 0]] + costs[j] + heard_costs[i] + MISMATCH * (label != expected[j, 2])
+                onward[expected[j, 1]] = min(onward[expected[j, 1]], matched)

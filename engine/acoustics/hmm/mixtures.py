@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+PRIOR_FRAMES = 10
+"""How many frames the overall variance counts for in each component's."""
+
 
 class Mixtures(NamedTuple):
     weights: np.ndarray
@@ -44,6 +47,6 @@ def fit(observed: np.ndarray, count: int, floor: np.ndarray | float, rounds: int
         shares = mixture.shares(observed)
         mass = shares.sum(0)[:, None] + 1e-6
         means = shares.T @ observed / mass
-        variances = (shares.T @ observed**2 - mass * means**2 + 10 * overall) / (mass + 10)
+        variances = (shares.T @ observed**2 - mass * means**2 + PRIOR_FRAMES * overall) / (mass + PRIOR_FRAMES)
         mixture = Mixtures(np.log(mass.T / len(observed)), means[None], np.maximum(variances, floor)[None])
     return mixture

@@ -27,19 +27,25 @@ TUNING = Tuning(
     temperature=2.6,
     misfit=3.2,
     likely=2.0,
+    flat=True,
 )
 SCALE = 0.125
 """Frames are far from independent, so each counts for this much."""
 WORST = 3.0
+"""Nats: the most that a frame costs."""
 PAUSE_COST, PHONEME_COST = 0.125, 1.5
-"""For a frame of silence after a phoneme, and for each phoneme of the free loop."""
+"""Nats: for a frame of silence after a phoneme, and for each phoneme of the free loop."""
 GAP_FRAME, WILDCARD_FRAME = 0.52, 0.35
+"""Nats, for a frame of speech inside each."""
 BACKGROUND, SURELY_SPEECH = 0.4, 2.0
-"""Far from the loud part, what sounds like speech is likely other people's. There a frame of a word costs the first
-more, and silence the second less."""
+"""Nats. Far from the loud part, what sounds like speech is likely other people's. There a frame of a word costs the
+first more, and silence the second less."""
 DITHER = 0.004
 """Of the speech's amplitude. No training speech had perfect silence."""
 WARPS = (0.92, 1.0, 1.08)
+"""Stretches of the frequency axis that are tried, for the length of the vocal tract."""
+ADAPTED_SECONDS = 60
+"""Of a recording, in which its noise is looked for."""
 SILENCE = 0
 """Its state."""
 
@@ -98,7 +104,7 @@ class HmmModel:
         """The features and the noise, both without the channel, under the warp that makes the speech likeliest."""
         everything, trials = self._mixtures(language, "speech"), []
         hiss = np.random.default_rng(0).standard_normal(len(speech.whole), np.float32) * speech.samples.std() * DITHER
-        wholes = [cepstra.features((speech.whole + hiss)[: 60 * RATE], warp) for warp in WARPS]
+        wholes = [cepstra.features((speech.whole + hiss)[: ADAPTED_SECONDS * RATE], warp) for warp in WARPS]
         outside = composition.outside_speech(speech.whole, len(wholes[0]))
         for warp, whole in zip(WARPS, wholes):
             observed = cepstra.features(speech.samples + hiss[: len(speech.samples)], warp)
@@ -110,7 +116,7 @@ class HmmModel:
             noise, channel, model = composition.noise_model(quiet), cepstra.channel(observed), everything
             if self.composed:
                 channel = composition.refined_channel(observed, channel, everything, noise)
-                model = composition.compose(everything, quiet.mean(0) - channel, quiet.var(0) + 1e-4)
+                model = composition.compose(everything, quiet.mean(0) - channel, quiet.var(0) + composition.VARIANCE_FLOOR)
             likelihood = model.scores((observed - channel)[cepstra.loud(observed)]).mean()
             trials.append((likelihood, observed - channel, noise._replace(means=noise.means - channel)))
         return max(trials, key=lambda trial: trial[0])[1:]
@@ -174,5 +180,5 @@ class HmmModel:
             TUNING,
             samples=speech.whole,
             anchors=lattice.anchors(classes, len(best)),
-            class_distance=partial(lattice.distance_to_words, classes),
+            class_distance=partial(lattice.distance, classes),
         )
