@@ -18,6 +18,7 @@ from saywhat.engine.events import Listener
 from saywhat.engine.reader import reader
 from saywhat.engine.search import typed
 from saywhat.engine.search.beam import Beam
+from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.understanding import lattice_match, ranking, second_opinion
 from saywhat.engine.understanding.prediction import Predictor
@@ -49,6 +50,10 @@ class Speculation(NamedTuple):
     """None for a reply to a question."""
     complete: bool
 
+    @property
+    def evidence(self) -> Evidence:
+        return self.utterance.evidence
+
 
 class Session:
     """One conversation about some data, or in one JSGF grammar. With neither, the Kyoto demo opens."""
@@ -76,6 +81,7 @@ class Session:
         listener = listener or Listener()
         self.workspace = Workspace(Methods.parse(search), listener, Beam(listener.notice))
         self.front_end = FrontEnd(acoustics, self.workspace.listener)
+        self._last: Utterance | None = None
         self._open()
 
     def _open(self) -> None:
@@ -153,8 +159,9 @@ class Session:
         complete = ranking.is_clear(ranked) and not any(each.may_go_on(utterance) for each in understanding.sources)
         return Speculation(utterance, ranked, complete)
 
-    def take(self, utterance: Utterance, ranked: list[Reading] | None = None) -> Reply:
+    def take(self, evidence: Utterance | Evidence, ranked: list[Reading] | None = None) -> Reply:
         """Every input comes this way. `ranked` are its readings, if `speculate` has found them already."""
+        self._last = utterance = evidence if isinstance(evidence, Utterance) else Utterance.of(evidence, self._style)
         if self._read_changes():
             ranked = None
         for field, name in names.look_up(self.domain.schema.catalog, utterance.text) if self.domain.schema else ():
@@ -217,3 +224,8 @@ class Session:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    # Names of release 0.1.0, which programs may still use.
+    foresee = speculate
+    ear = property(lambda self: self.front_end)
+    evidence = property(lambda self: self._last and self._last.evidence)
