@@ -1,4 +1,4 @@
-"""Judge whether a parse fits its input at all, and whether one of its words is in doubt."""
+"""Whether a parse fits its input at all, and whether one of its words is in doubt."""
 
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding.parses import Parse, Token
@@ -13,9 +13,11 @@ CROWDED_FIT = 1.5
 """For each phoneme. In a crowded search, most readings that cost more are wrong."""
 PAUSE = 0.25
 """Seconds. Like a comma, it sets "ice, no, honey" apart from "ice, no honey"."""
-MENDED_SHARE, ONE_SLIP = 0.65, 3.3
-"""A typed keyword whose corrections cost more than the first for each letter is confirmed, unless they are one slip
-in a word of three letters or more."""
+CORRECTED_LETTER, ONE_SLIP, WORD_ENTRY = 0.65, 3.3, 0.4
+"""Nats. A typed keyword whose corrections cost more than the first for each letter is confirmed, unless they are one
+slip in a word of three letters or more. The third allows for the cost of entering a word."""
+STRAINED_GAPS = 1.5
+"""A spoken keyword is confirmed if a gap would fit its frames better by this many times a gap's own cost."""
 
 
 def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
@@ -32,7 +34,7 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
 
 
 def doubtful(best: Parse, ranked: list[Reading], recogniser: Recogniser) -> int | None:
-    """A keyword of the best reading that took so much mending that it may be another, or that "no" may deny. Of a
+    """A keyword of the best reading that took so much correcting that it may be another, or that "no" may deny. Of a
     loose reading from a crowded search, the word that fits worst."""
     tokens = best.tokens
     crowded = [token for token in tokens if is_crowded(recogniser, token.evidence)]
@@ -45,7 +47,7 @@ def doubtful(best: Parse, ranked: list[Reading], recogniser: Recogniser) -> int 
             unopposed
             and token.is_keyword
             and token.evidence.samples is not None
-            and strain(token) > 1.5 * token.evidence.tuning.gap
+            and strain(token) > STRAINED_GAPS * token.evidence.tuning.gap
         ):
             return place
         if token.is_keyword and token.replaces and token.replaces[-1].text == "no":
@@ -56,7 +58,7 @@ def doubtful(best: Parse, ranked: list[Reading], recogniser: Recogniser) -> int 
         if (
             typed
             and token.cost - token.word_class.costs.get(token.word, 0)
-            > max(MENDED_SHARE * len(token.symbols), ONE_SLIP * (len(token.symbols) > 2)) + 0.4
+            > max(CORRECTED_LETTER * len(token.symbols), ONE_SLIP * (len(token.symbols) > 2)) + WORD_ENTRY
         ):
             return place
     last = tokens[-1]

@@ -15,7 +15,11 @@ from saywhat.knowledge.grammar.model import Role
 EARLIER_CAP = 12.0
 """Nats: the most by which one reading fits the first recording worse than another."""
 ALIGNMENT_BEAM = 80.0
+"""Nats, for a search that is held to one reading's words."""
 WEIGHED = 5
+"""Readings that are matched with the first recording."""
+REPLY_RIVALS = 8
+"""Hypotheses with different keywords that a state keeps, in the search of a reply."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ def fill(recogniser: Recogniser, opening: Opening, evidence: Evidence, beam: flo
                     yield Found(found.cost, restored, evidence, notes={"overlap": bool(passed)})
                     return
 
-    options = Pass(beam, rivals=8)
+    options = Pass(beam, rivals=REPLY_RIVALS)
     found = recogniser.search(evidence, options, list(starts.values()), lambda c: bool(resumable(c)), not exact)
     weights = recogniser.workspace.weights
     whole = [each for reply in found for each in joined(reply)]

@@ -15,14 +15,19 @@ from saywhat.knowledge.sounds import spelling
 RIVAL_GAP = 3.0
 """In temperatures. The gap pass runs if a gap could come this close to the best reading."""
 MOST_GAPS = 3
+"""In one reading."""
 CORRECTION_REACH = 6
 """Tokens within which a word that was taken back must be replaced."""
 KEPT_MEANINGS = 8
+"""Once a pass has given this many, no more of its word strings are parsed."""
 FIRST_TOKENS, FIRST_HUBS = 600, 30
+"""The limits of the first pass, for each frame."""
 MANY_TERMINALS = 100
+"""A grammar with more word classes is large."""
 FRESH_START_WORDS = 3
+"""The fewest words of a sentence that is begun again."""
 BREAK = 0.18
-"""Seconds."""
+"""Seconds: the pause by which a spoken "no" or "I mean" stands."""
 MISTYPED_REPAIR = REPAIR_COST + 1.5 * EDIT
 """A typed "no" or "sorry" takes words back, so it may have one slip and no more."""
 
@@ -34,8 +39,8 @@ def schedule(tuning: Tuning) -> list[Pass]:
 
 
 def is_crowded(recogniser: Recogniser, evidence: Evidence) -> bool:
-    """The HMMs' costs are so flat that, in a large grammar, a narrow beam loses the truth and some sentence fits."""
-    return evidence.units.shape[2] > 1 and len(recogniser.terminals) > MANY_TERMINALS
+    """Where costs are flat and the grammar large, a narrow beam loses the truth and some sentence fits."""
+    return evidence.tuning.flat and len(recogniser.terminals) > MANY_TERMINALS
 
 
 def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Parse]:

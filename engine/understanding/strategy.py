@@ -14,6 +14,7 @@ from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.grammar.model import Role
 
 LARGE_CLASS = 5000
+"""A word class with more words is a long list."""
 CLOSE_FIT = 0.7
 """For each phoneme. A long list has some name for any sounds, so a reading that costs more may hide a better one."""
 ANCHORS = 8
@@ -22,6 +23,8 @@ NEAR_ENOUGH = 4.0
 """In temperatures: a reading that the database bears out, this close to the best, ends the search."""
 SKETCH_TOKENS, RESCUE_TOKENS = 500, (500, 4000)
 """The second restricted search, on the best sketch alone, runs only if the first fails."""
+RESCUE_RIVALS, TOKENS_PER_HUB = 4, 25
+"""A restricted search's hypotheses in one state, and its tokens for each word end."""
 
 
 class GrammarSource(Source):
@@ -97,7 +100,8 @@ class _Search:
         if large:
             with lexicon.restricted(dict.fromkeys(large, ())):
                 found = recogniser.search(
-                    evidence, Pass(tuning.gap_beam, gaps=True, rivals=ANCHORS, tokens=SKETCH_TOKENS, hubs=30)
+                    evidence,
+                    Pass(tuning.gap_beam, gaps=True, rivals=ANCHORS, tokens=SKETCH_TOKENS, hubs=passes.FIRST_HUBS),
                 )
             sketches = _best_first(passes.interpret(recogniser, found))
         more: list[Parse] = []
@@ -113,9 +117,9 @@ class _Search:
                     n for n, each in enumerate(recogniser.terminals) if each.role == Role.KEYWORD and n not in heard
                 ]
                 with lexicon.restricted({number: [] for number in unheard} | allowed):
-                    found = recogniser.search(
-                        evidence, Pass(tuning.rescue_beam, window=False, rivals=4, tokens=tokens, hubs=tokens // 25)
-                    )
+                    hubs = tokens // TOKENS_PER_HUB
+                    options = Pass(tuning.rescue_beam, window=False, rivals=RESCUE_RIVALS, tokens=tokens, hubs=hubs)
+                    found = recogniser.search(evidence, options)
                 more = _best_first(more or sketches, passes.interpret(recogniser, found))
                 if self._is_borne_out(more):
                     break

@@ -103,7 +103,9 @@ def distance(heard: list[Edge], words: Sequence[Sequence[tuple[bytes, float]]]) 
     return float(totals[-1, -1])
 
 
-def _match(heard: np.ndarray, heard_costs: np.ndarray, expected: np.ndarray, costs: np.ndarray, totals: np.ndarray) -> None:
+def _match(
+    heard: np.ndarray, heard_costs: np.ndarray, expected: np.ndarray, costs: np.ndarray, totals: np.ndarray
+) -> None:
     """Fill `totals`, [node heard, node expected]. The edges, [start, end, class], are in the order of their starts."""
     for i in range(len(heard) + 1):
         row = totals[heard[i, 0] if i < len(heard) else -1]

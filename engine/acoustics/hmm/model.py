@@ -116,7 +116,9 @@ class HmmModel:
             noise, channel, model = composition.noise_model(quiet), cepstra.channel(observed), everything
             if self.composed:
                 channel = composition.refined_channel(observed, channel, everything, noise)
-                model = composition.compose(everything, quiet.mean(0) - channel, quiet.var(0) + composition.VARIANCE_FLOOR)
+                model = composition.compose(
+                    everything, quiet.mean(0) - channel, quiet.var(0) + composition.VARIANCE_FLOOR
+                )
             likelihood = model.scores((observed - channel)[cepstra.loud(observed)]).mean()
             trials.append((likelihood, observed - channel, noise._replace(means=noise.means - channel)))
         return max(trials, key=lambda trial: trial[0])[1:]
