@@ -12,14 +12,12 @@ from difflib import SequenceMatcher
 from pathlib import Path
 
 import numpy as np
-from measuring import afresh, cases, has_rows, main, median_seconds, recorded, row, scores, timed
+from measuring import afresh, cases, has_rows, main, median_seconds, recorded, row, scores, switched, timed
 
 from saywhat.engine import Session
 from saywhat.engine.audio import recordings
 from saywhat.engine.dialogue.short_replies import ShortReplies
-from saywhat.engine.search.methods import Methods
 from saywhat.engine.training.corpus import held_out
-from saywhat.engine.understanding.utterance import Utterance
 
 SAYWHAT = [sys.executable, "-m", "saywhat.repl", "--json"]
 FUNCTION_WORDS = {"the", "of", "in", "for", "is", "me"}
@@ -40,35 +38,12 @@ def function_word_errors(heard, text):
 
 
 def methods(data):
-    """First, top five, search time over the acoustic model's, tokens, and errors on function words."""
+    """Each method of the search, and under each the errors on function words."""
     session, items = Session(subscribers(data)), recorded(data / "directory")
-    afresh(session, items[0][0])
-    heard = [timed(session.front_end.evidence, samples, "en") for samples, _ in items]
-    defaults = vars(Methods())
-    switches = [
-        f"{'no-' * defaults[name]}{name}"
-        for name in ("trellis", "window", "merge_states", "merge_meanings", "anchors", "consistency")
-    ]
-    for place, switch in enumerate(["", "", *switches]):  # The first round fills the category tree.
-        session.workspace.methods = Methods.parse(switch)
-        visited, marks, ratios, errors = session.workspace.beam.visited, [], [], []
-        for (evidence, acoustic), (_, case) in zip(heard, items):
-            session.reset()
-            evidence.memo.clear()
-            reply, seconds = timed(session.take, Utterance.of(evidence, "en"))
-            hits = [has_rows(candidate, case) for candidate in reply.candidates]
-            marks.append([any(hits[:1]), any(hits)])
-            ratios.append(seconds / acoustic)
-            errors += function_word_errors(reply.heard, case["text"])
-        tokens = (session.workspace.beam.visited - visited) // len(items)
-        if place:
-            row(
-                switch or "default",
-                *np.mean(marks, 0).tolist(),
-                statistics.median(ratios),
-                f"{tokens:,}",
-                float(np.mean(errors)),
-            )
+    switches = ("", "no-trellis", "no-window", "no-merge-states", "no-merge-meanings", "anchors", "no-consistency")
+    for switch, replies in switched(session, items, switches, has_rows).items():
+        errors = [function_word_errors(reply.heard, case["text"]) for reply, (_, case) in zip(replies, items)]
+        row(switch or "default", "function words", float(np.mean(np.concatenate(errors))))
 
 
 def _process(path, lines, cache):

@@ -7,17 +7,15 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measuring import main, median_seconds, recorded, row, scores, timed
+from measuring import main, median_seconds, recorded, row, scores, switched, timed
 from orders import changed, in_noise, is_right, noises, saywhat
 from questions import spoken_demo
 
 from saywhat.engine.acoustics.hmm.model import HmmModel
 from saywhat.engine.audio.signal import RATE
 from saywhat.engine.audio.silence import find_speech
-from saywhat.engine.search.methods import Methods
 from saywhat.engine.training import augment
 from saywhat.engine.training import hmm as training
-from saywhat.engine.understanding.utterance import Utterance
 
 LEVELS = {"stationary": 6, "babble": 18}
 
@@ -39,36 +37,16 @@ def context(data):
     row("with and without context", first(session, items), first(session, items, context=False))
 
 
-def switched(session, items, switches):
-    """The scores, the tokens for each order, and the log probability of the truth where it is a candidate."""
-    heard = [(Utterance.of(session.front_end.evidence(samples, "en"), "en"), case) for samples, case in items]
-    for switch in switches:
-        session.workspace.methods = Methods.parse(switch)
-        visited, marks, logs = session.workspace.beam.visited, [], []
-        for utterance, case in heard:
-            session.reset()
-            reply = session.take(utterance)
-            hits, answered = [is_right(each, case) for each in reply.candidates], reply.status == "answer"
-            marks.append([any(hits[:1]), any(hits), answered and hits[0], answered and not hits[0]])
-            logs += [np.log(max(reply.candidates[hits.index(True)].score, 1e-4))] if any(hits) else []
-        tokens = (session.workspace.beam.visited - visited) // len(items)
-        row(switch, *np.mean(marks, 0).tolist(), f"{tokens:,}", float(np.mean(logs)))
-
-
 def methods(data):
-    switches = ("trellis", "no-trellis", "no-window", "anchors")
-    switched(saywhat(data, acoustics="hmm"), recorded(data / "orders", 3), switches)
-
-
-def lattice(data):
-    """On the odd orders. The weight and the cost of a deletion were fitted on the even ones."""
-    switched(saywhat(data, acoustics="hmm"), recorded(data / "orders")[1::2], ("no-lattice", "lattice"))
+    """On the odd orders. The lattice's weight and its cost of a deletion were fitted on the even ones."""
+    switches = ("", "no-lattice", "no-trellis", "no-window", "anchors")
+    switched(saywhat(data, acoustics="hmm"), recorded(data / "orders")[1::2], switches, is_right)
 
 
 def trellis(data):
     """The neural model's, for comparison: on orders in kitchen noise."""
     items = changed(recorded(data / "orders", 3), partial(in_noise, noises(data)["kitchen"], 6))
-    switched(saywhat(data), items, ("trellis", "no-trellis"))
+    switched(saywhat(data), items, ("no-decoder", "no-decoder,no-trellis"), is_right)
 
 
 def composition(data):
@@ -96,4 +74,4 @@ def composition(data):
 
 
 if __name__ == "__main__":
-    main(accuracy, context, methods, lattice, trellis, composition)
+    main(accuracy, context, methods, trellis, composition)

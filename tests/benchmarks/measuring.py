@@ -1,6 +1,7 @@
 """What the benchmarks share. Each takes the folder of the data sets, and prints its rows of docs/benchmarks.md."""
 
 import json
+import math
 import os
 import statistics
 import sys
@@ -15,9 +16,12 @@ os.environ["SAYWHAT_HOME"] = tempfile.mkdtemp()
 
 from saywhat.engine.audio import recordings  # noqa: E402
 from saywhat.engine.audio.signal import resample  # noqa: E402
+from saywhat.engine.search.methods import Methods  # noqa: E402
 from saywhat.knowledge import cache  # noqa: E402
 
 RESERVED_VOICE = "en_GB-cori-high"
+LEAST_PROBABILITY = 0.001
+"""What a truth that is no candidate counts as."""
 
 
 def main(*benchmarks):
@@ -75,6 +79,32 @@ def marks(reply, case, is_right):
 
 def scores(session, items, is_right):
     return np.mean([marks(afresh(session, said), case, is_right) for said, case in items], 0).tolist()
+
+
+def switched(session, items, switches, is_right):
+    """A row for each `--search`: the scores, the tokens for each recording, the search's processor time over the
+    acoustic model's, and the mean log probability of the truth. Gives the replies under each."""
+    replies, figures = ({switch: [] for switch in switches} for _ in range(2))
+    afresh(session, items[0][0])
+    for samples, case in items:
+        start = time.process_time()
+        evidence = session.front_end.evidence(samples, "en")
+        acoustic = time.process_time() - start
+        for switch in (switches[0], *switches):  # The first round fills the category tree.
+            session.workspace.methods = Methods.parse(switch)
+            session.reset()
+            evidence.memo.clear()
+            visited, start = session.workspace.beam.visited, time.process_time()
+            reply = session.take(evidence)
+            ratio, tokens = (time.process_time() - start) / acoustic, session.workspace.beam.visited - visited
+            truth = max([LEAST_PROBABILITY, *(each.score for each in reply.candidates if is_right(each, case))])
+            replies[switch].append(reply)
+            figures[switch].append([*marks(reply, case, is_right), tokens, ratio, math.log(truth)])
+        del replies[switches[0]][-2], figures[switches[0]][-2]
+    for switch, measured in figures.items():
+        *shares, tokens, _, log = np.mean(measured, 0).tolist()
+        row(switch or "default", *shares, f"{tokens:,.0f}", statistics.median(each[-2] for each in measured), log)
+    return replies
 
 
 def has_rows(candidate, case):

@@ -1,16 +1,19 @@
-"""Pitch against a laryngograph, beside Praat; ambiguous pairs; and what prosody costs."""
+"""Pitch against a laryngograph, beside Praat; ambiguous sentences under several kinds of phrasing; and the cost."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import parselmouth
-from measuring import afresh, main, median_seconds, recorded, row, spoken, timed
+from measuring import RESERVED_VOICE, afresh, cases, main, median_seconds, recorded, row, spoken, timed
+from synthetic import say
 
 from saywhat.engine import Session
-from saywhat.engine.audio.signal import RATE
+from saywhat.engine.audio import recordings
+from saywhat.engine.audio.signal import RATE, decibels
 from saywhat.engine.prosody import pitch
 from saywhat.engine.training.prosody import intone
+from saywhat.engine.training.voices import PIPER_VOICES
 
 REFERENCE_STEP = 0.015
 ENGLISH = [
@@ -28,6 +31,15 @@ JAPANESE = [
     for first, second in (("神社", "博物館"), ("美術館", "ホテル"), ("ホテル", "大学"), ("大学", "神社"))
     for ward in ("東山区", "左京区", "中京区")
 ]
+TELEPHONE = """#JSGF V1.0;
+grammar number;
+public <number> = <usual> | <other>;
+<usual> = <three> <four>;
+<other> = <four> <three>;
+<three> = <digit> <digit> <digit>;
+<four> = <digit> <digit> <digit> <digit>;
+<digit> = zero | oh | one | two | three | four | five | six | seven | eight | nine;
+"""
 
 
 def praat(samples):
@@ -73,16 +85,61 @@ def pairs(_):
                     samples = intone(plain, (tokens[at - 1].extent[1] + tokens[at].extent[0]) / 2 - 0.02, rng, pause)
                     shared = place == (language == "en")  # Whether the ward goes with both nouns.
                     marks.append([outcome(session, samples, shared) for session in sessions])
-            (first, answered), (without, _) = np.mean(marks, 0).tolist()
+            (first, answered, _), (without, *_) = np.mean(marks, 0).tolist()
             row(f"{language}, {name}, {len(marks) // 2} pairs", answered, first, without)
 
 
 def outcome(session, samples, shared):
-    """Whether the right reading is first, and whether it is also answered with no question."""
+    """Whether the right reading is first, and whether it is also answered with no question, or another is."""
     reply, readings = afresh(session, samples), session.conversation.offered
     groups = readings[0].value.records if readings and not readings[0].gaps else ()
     right = len(groups) == 2 and sum(not records.is_everything for records in groups) == 1 + shared
-    return right, right and reply.status == "answer"
+    return right, right and reply.status == "answer", not right and reply.status == "answer"
+
+
+def without_pauses(samples):
+    """Every quiet stretch cut to the length of a consonant, which leaves intonation and tempo."""
+    blocks = samples[: len(samples) // 160 * 160].reshape(-1, 160)
+    level = decibels((blocks**2).mean(1))
+    near_speech = np.convolve(level > level.max() - 30, np.ones(7), "same") > 0
+    return np.pad(blocks[near_speech].ravel(), 3200)
+
+
+def own_phrasing(_):
+    """The same sentences with a comma at one place or the other, which each voice phrases in its own way."""
+    for voice in (*PIPER_VOICES, RESERVED_VOICE, "Open JTalk"):
+        language, items = "ja" if voice == "Open JTalk" else "en", []
+        for text, *words in JAPANESE if language == "ja" else ENGLISH:
+            for place, word in enumerate(words):
+                if language == "ja":
+                    samples = spoken(f"、{word}".join(text.rsplit(word, 1)) + "。", language)
+                else:
+                    samples = say(text.replace(f" {word} ", f", {word} ") + ".", voice)
+                items.append((samples, place == (language == "en")))
+        sessions = [Session(lang=language, search=switch) for switch in ("no-prosody", "")]
+        for name, change in (("as spoken", np.asarray), ("pauses cut", without_pauses)):
+            marks = [[outcome(each, change(samples), shared) for each in sessions] for samples, shared in items]
+            (without, *_), with_it = np.mean(marks, 0).tolist()
+            row(f"{voice}, {name}, {len(items)}", without, *with_it)
+
+
+def telephone_numbers(data):
+    """Real speakers' own phrasing. A number of seven digits is three and four, and the grammar also takes it as four
+    and three. The truth is the American custom, which a speaker need not keep to."""
+    listed = [case for case in cases(data / "an4") if case["audio"].startswith("cen7")]
+    numbers = [recordings.read(data / "an4" / case["audio"]) for case in listed if len(case["text"].split()) == 7]
+    with tempfile.TemporaryDirectory() as folder:
+        (grammar := Path(folder, "number.jsgf")).write_text(TELEPHONE)
+        for switch in ("no-prosody", "prosody"):
+            session = Session(grammar=grammar, search=switch)
+            for name, change in (("as spoken", np.asarray), ("pauses cut", without_pauses)):
+                marks = []
+                for samples in numbers:
+                    reply = afresh(session, change(samples))
+                    scores = [sum(c.score for c in reply.candidates if slot in c.slots) for slot in ("usual", "other")]
+                    right, answered = 0.5 + np.sign(round(scores[0] - scores[1], 2)) / 2, reply.status == "answer"
+                    marks.append([right, answered and right == 1, answered and right < 1])
+                row(f"{switch}, {name}, {len(marks)}", *np.mean(marks, 0).tolist())
 
 
 def cost(data):
@@ -99,4 +156,4 @@ def cost(data):
 
 
 if __name__ == "__main__":
-    main(tracking, pairs, cost)
+    main(tracking, pairs, own_phrasing, telephone_numbers, cost)

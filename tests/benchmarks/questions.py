@@ -1,11 +1,13 @@
 """Questions about data: spoken and typed, and what the constraints and the concept hierarchy are worth."""
 
 import math
+import random
 from pathlib import Path
 
 from measuring import afresh, cases, has_rows, main, recorded, row, scores, spoken
 
 from saywhat.engine import Session
+from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.prediction import Predictor
 from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.knowledge.grammar import questions
@@ -73,30 +75,69 @@ def perplexity_of(recogniser, sentences):
 
 
 def tasks(data):
-    yield "demo, English", {"lang": "en"}, demo_questions("en")
-    yield "demo, Japanese", {"lang": "ja"}, demo_questions("ja")
-    yield "geography", {"vocab": FOLDER / "geography.toml"}, [case["text"] for case in cases(data / "geography")]
+    yield "demo, English", [], {"lang": "en"}, demo_questions("en")
+    yield "demo, Japanese", [], {"lang": "ja"}, demo_questions("ja")
+    lines = [case["text"] for case in cases(data / "geography")]
+    yield "geography", [data / "geography/geography.sqlite"], {"vocab": FOLDER / "geography.toml"}, lines
 
 
 def constraints(data):
-    """Perplexity without and with the constraints; nodes without and with the hierarchy, and differing results."""
-    for name, options, lines in tasks(data):
-        sources = [data / "geography/geography.sqlite"] if "vocab" in options else []
-        sessions = [Session(*sources, **options, search=switch) for switch in ("no-concepts", "")]
-        sentences, differing = [], 0
+    """Perplexity without and with the constraints."""
+    for name, sources, options, lines in tasks(data):
+        session, sentences = Session(*sources, **options), []
         for line in lines:
-            flat, shared = (afresh(session, line.split("|")[0]) for session in sessions)
-            differing += (flat.status, flat.rows) != (shared.status, shared.rows)
-            if shared.status == "answer":
-                sentences.append(
-                    [token.word_class.texts[token.word] for token in sessions[1].conversation.current.tokens]
-                )
-        nodes = [len(session.conversation.recogniser.tree) for session in sessions]
-        domain, own = sessions[1].domain, sessions[1].conversation.recogniser
+            if afresh(session, line.split("|")[0]).status == "answer":
+                parses = [session.conversation.current] if isinstance(session.conversation.current, Parse) else []
+                sentences += [[token.word_class.texts[token.word] for token in each.tokens] for each in parses]
+        domain, own = session.domain, session.conversation.recogniser
         bare = questions.build(domain.schema, domain.vocabulary, own.language, domain.semantics, constrained=False)
-        figures = [round(perplexity_of(each, sentences)) for each in (Recogniser(bare, own.workspace), own)]
-        row(name, *figures, *nodes, f"{1 - nodes[1] / nodes[0]:.1%}", differing)
+        row(name, *(round(perplexity_of(each, sentences)) for each in (Recogniser(bare, own.workspace), own)))
+
+
+def fewest_nodes(recogniser, walks=4, length=3):
+    """A lower bound on the nodes that any hierarchy needs for the same hypotheses, at the same perplexity.
+
+    Two hypotheses cannot share a node if some string of words leads them to predict different words (Myhill and
+    Nerode). Random strings find only some of those differences, so the true least is no smaller than this count.
+    """
+    tree, sayable, rng = recogniser.tree, Predictor(recogniser).sayable, random.Random(0)
+
+    def split(pairs):
+        """Pairs of a node and where it has been led, grouped by what is predicted there."""
+        groups = {}
+        for node, reached in pairs:
+            groups.setdefault((tuple(sayable(reached)), tree.accepting[reached]), []).append((node, reached))
+        return list(groups.values())
+
+    def walked(group, steps):
+        if not (steps and len(group) > 1 and (words := sayable(group[0][1]))):
+            return [[(node, node) for node, _ in group]]
+        word = rng.choice(words)
+        parts = split((node, tree.follow(reached, [word])) for node, reached in group)
+        return [each for part in parts for each in walked(part, steps - 1)]
+
+    groups = split((node, node) for node in range(len(tree)))
+    for _ in range(walks):
+        groups = [each for group in groups for each in walked(group, length)]
+    return len(groups)
+
+
+def hierarchy(data):
+    """Nodes without and with it, the share saved, the bound on both, and the questions whose results differ."""
+    for name, sources, options, lines in tasks(data):
+        inputs = {"typed": [line.split("|")[0] for line in lines]}
+        if not sources:
+            inputs["spoken"] = [spoken(line.split("|")[-1], options["lang"]) for line in lines]
+        for how, said in inputs.items():
+            sessions = [Session(*sources, **options, search=switch) for switch in ("no-concepts", "")]
+            differing = []
+            for line, each in zip(lines, said):
+                flat, shared = (afresh(session, each) for session in sessions)
+                differing += [line] * ((flat.status, flat.rows) != (shared.status, shared.rows))
+            flat, shared = (len(session.conversation.recogniser.tree) for session in sessions)
+            least = fewest_nodes(sessions[1].conversation.recogniser)
+            row(f"{name}, {how}", flat, shared, f"{1 - shared / flat:.1%}", least, f"{1 - least / flat:.1%}", differing)
 
 
 if __name__ == "__main__":
-    main(demo, geography, japanese, constraints)
+    main(demo, geography, japanese, constraints, hierarchy)
