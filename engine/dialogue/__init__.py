@@ -1,1 +1,1 @@
-"""The conversation: answering, asking about gaps, and learning words."""
+"""The conversation. `questioning` chooses what the user is asked, and the state that it gives takes their reply."""

@@ -58,4 +58,4 @@ def test_wild_ambiguity_and_cycles_do_not_hang(grammar):
 
 
 def test_a_long_right_recursive_list_is_parsed(grammar):
-    assert grammar("public <s> = go [<s>];").ask("go " * 300).status == "answer"
+    assert grammar("public <s> = go [<s>];").ask("go " * 300).slots["s"].split() == ["go"] * 300

@@ -132,7 +132,8 @@ def test_an_unknown_method_is_named():
 def test_the_concept_hierarchy_saves_nodes_and_changes_no_answer():
     sessions = [Session(search=switch) for switch in ("", "no-concepts")]
     for question in ("what is the phone number of Toji", "which museums open before ten and cost under 500 yen"):
-        assert sessions[0].ask(question).rows == sessions[1].ask(question).rows != []
+        shared, flat = (session.ask(question).rows for session in sessions)
+        assert shared and shared == flat
     assert len(sessions[0].conversation.recogniser.tree) < len(sessions[1].conversation.recogniser.tree)
 
 

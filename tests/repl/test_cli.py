@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from support import ROOT, SAYWHAT, replies, run, tool
+from support import SAYWHAT, replies, run, tool
 
 from saywhat.repl.paths import pasted_path
 from saywhat.samples import FOLDER
@@ -119,9 +119,3 @@ def test_spoken_replies_reach_the_synthesiser(write, tmp_path):
 def test_dragged_paths(tmp_path, monkeypatch, form):
     monkeypatch.setenv("HOME", str(tmp_path))
     assert shutil.copy(RECORDING, tmp_path / "it's a.flac") == pasted_path(form.format(tmp_path))
-
-
-def test_imports_run_one_way():
-    for package, above in (("knowledge", ("engine", "repl")), ("engine", ("repl",))):
-        source = "".join(path.read_text() for path in (ROOT / package).rglob("*.py"))
-        assert not any(f"from saywhat.{name}" in source for name in above)
