@@ -66,7 +66,9 @@ def _cheapest(derivations: list[Derivation]) -> list[Derivation]:
 class _Walk:
     def __init__(self, forest: Forest, senses: Sequence[Sequence[Sense]]) -> None:
         self.forest, self.senses = forest, senses
-        self.known: dict[tuple, list[Derivation]] = {}
+        self.known: dict[Span, list[Derivation]] = {}
+        self.sequences: dict[tuple[tuple[Symbol, ...], int, int], list[Derivation]] = {}
+        """Kept apart, as a symbol may be a tuple that equals a body."""
 
     def constituent(self, span: Span) -> list[Derivation]:
         if span not in self.known:
@@ -83,7 +85,7 @@ class _Walk:
 
     def sequence(self, body: tuple[Symbol, ...], start: int, end: int) -> list[Derivation]:
         """Derivations whose value is the tuple of the parts' values."""
-        if (body, start, end) not in self.known:
+        if (body, start, end) not in self.sequences:
             found = []
             for middle in sorted(self.forest.starts.get((body[-1], end), ())):
                 if len(body) == 1:
@@ -94,5 +96,5 @@ class _Walk:
                     for cost, values, senses, spans in fronts:
                         values = (*values, last.value)
                         found.append(Derivation(cost + last.cost, values, senses + last.senses, spans + last.spans))
-            self.known[body, start, end] = _cheapest(found)
-        return self.known[body, start, end]
+            self.sequences[body, start, end] = _cheapest(found)
+        return self.sequences[body, start, end]

@@ -52,6 +52,11 @@ def test_accepts_what_an_independent_parser_accepts(seed):
         assert [each.value for each in derivations] == [text] * accepts(text)
 
 
+def test_a_list_of_words_is_not_taken_for_a_body_that_holds_its_rule(grammar):
+    session = grammar("public <s> = <a> | <b>; <a> = <name> {a}; <b> = <name>; <name> = Garcia | Miller;")
+    assert [each.slots.get("name") for each in session.ask("Garcia").candidates] == ["Garcia"] * 2
+
+
 def test_wild_ambiguity_and_cycles_do_not_hang(grammar):
     session = grammar("public <s> = <s> <s> | <t> | go; <t> = <s> | <NULL> | <t> <t> <t>;")
     assert session.ask("go " * 25).heard == ("go " * 25).strip()
