@@ -53,8 +53,8 @@ def test_accepts_what_an_independent_parser_accepts(seed):
 
 
 def test_a_list_of_words_is_not_taken_for_a_body_that_holds_its_rule(grammar):
-    session = grammar("public <s> = <a> | <b>; <a> = <name> {a}; <b> = <name>; <name> = Garcia | Miller;")
-    assert [each.slots.get("name") for each in session.ask("Garcia").candidates] == ["Garcia"] * 2
+    session = grammar("public <s> = call <name> | call <b>; <b> = <name>; <name> = Garcia | Miller;")
+    assert [each.slots.get("name") for each in session.ask("call Garcia").candidates] == ["Garcia"] * 2
 
 
 def test_wild_ambiguity_and_cycles_do_not_hang(grammar):
