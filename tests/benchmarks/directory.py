@@ -12,7 +12,19 @@ from difflib import SequenceMatcher
 from pathlib import Path
 
 import numpy as np
-from measuring import afresh, cases, has_rows, main, median_seconds, recorded, row, scores, switched, timed
+from measuring import (
+    afresh,
+    cases,
+    grammar_alone,
+    has_rows,
+    main,
+    median_seconds,
+    recorded,
+    row,
+    scores,
+    switched,
+    timed,
+)
 
 from saywhat.engine import Session
 from saywhat.engine.audio import recordings
@@ -39,7 +51,7 @@ def function_word_errors(heard, text):
 
 def methods(data):
     """Each method of the search, and under each the errors on function words."""
-    session, items = Session(subscribers(data)), recorded(data / "directory")
+    session, items = grammar_alone(subscribers(data)), recorded(data / "directory")
     switches = ("", "no-trellis", "no-window", "no-merge-states", "no-merge-meanings", "anchors", "no-consistency")
     for switch, replies in switched(session, items, switches, has_rows).items():
         errors = [function_word_errors(reply.heard, case["text"]) for reply, (_, case) in zip(replies, items)]

@@ -14,9 +14,11 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent.parent))
 os.environ["SAYWHAT_HOME"] = tempfile.mkdtemp()
 
+from saywhat.engine import Session  # noqa: E402
 from saywhat.engine.audio import recordings  # noqa: E402
 from saywhat.engine.audio.signal import resample  # noqa: E402
 from saywhat.engine.search.methods import Methods  # noqa: E402
+from saywhat.engine.understanding.strategy import GrammarSource  # noqa: E402
 from saywhat.knowledge import cache  # noqa: E402
 
 RESERVED_VOICE = "en_GB-cori-high"
@@ -54,6 +56,14 @@ def timed(work, *arguments):
 def median_seconds(work, inputs):
     work(inputs[0])
     return statistics.median(timed(work, each)[1] for each in inputs)
+
+
+def grammar_alone(*data, **options):
+    """A session with no reader, so that the figures are those of the sentence grammar's search."""
+    session = Session(*data, **options)
+    source = GrammarSource(session.learner.recogniser, session.domain.facts, session.domain.terminology)
+    session.conversation.understanding.sources = [source]
+    return session
 
 
 def afresh(session, said):

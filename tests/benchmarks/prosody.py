@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import parselmouth
-from measuring import RESERVED_VOICE, afresh, cases, main, median_seconds, recorded, row, spoken, timed
+from measuring import RESERVED_VOICE, afresh, cases, grammar_alone, main, median_seconds, recorded, row, spoken, timed
 from synthetic import say
 
 from saywhat.engine import Session
@@ -72,7 +72,7 @@ def pairs(_):
     boundary before one word or the other: by F0 alone, and again with a pause. An unresolved one counts as wrong."""
     rng = np.random.default_rng(1)
     for language, sentences in (("en", ENGLISH), ("ja", JAPANESE)):
-        sessions = [Session(lang=language, search=switch) for switch in ("", "no-prosody")]
+        sessions = [grammar_alone(lang=language, search=switch) for switch in ("", "no-prosody")]
         for name, pause in (("F0 alone", 0), ("F0 and a pause", 0.25)):
             marks = []
             for text, *words in sentences:
@@ -116,7 +116,7 @@ def own_phrasing(_):
                 else:
                     samples = say(text.replace(f" {word} ", f", {word} ") + ".", voice)
                 items.append((samples, place == (language == "en")))
-        sessions = [Session(lang=language, search=switch) for switch in ("no-prosody", "")]
+        sessions = [grammar_alone(lang=language, search=switch) for switch in ("no-prosody", "")]
         for name, change in (("as spoken", np.asarray), ("pauses cut", without_pauses)):
             marks = [[outcome(each, change(samples), shared) for each in sessions] for samples, shared in items]
             (without, *_), with_it = np.mean(marks, 0).tolist()

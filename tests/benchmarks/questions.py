@@ -4,10 +4,9 @@ import math
 import random
 from pathlib import Path
 
-from measuring import afresh, cases, has_rows, main, recorded, row, scores, spoken
+from measuring import afresh, cases, grammar_alone, has_rows, main, recorded, row, scores, spoken
 
 from saywhat.engine import Session
-from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.prediction import Predictor
 from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.knowledge.grammar import questions
@@ -84,11 +83,10 @@ def tasks(data):
 def constraints(data):
     """Perplexity without and with the constraints."""
     for name, sources, options, lines in tasks(data):
-        session, sentences = Session(*sources, **options), []
+        session, sentences = grammar_alone(*sources, **options), []
         for line in lines:
             if afresh(session, line.split("|")[0]).status == "answer":
-                parses = [session.conversation.current] if isinstance(session.conversation.current, Parse) else []
-                sentences += [[token.word_class.texts[token.word] for token in each.tokens] for each in parses]
+                sentences.append([token.word_class.texts[token.word] for token in session.conversation.current.tokens])
         domain, own = session.domain, session.conversation.recogniser
         bare = questions.build(domain.schema, domain.vocabulary, own.language, domain.semantics, constrained=False)
         row(name, *(round(perplexity_of(each, sentences)) for each in (Recogniser(bare, own.workspace), own)))
@@ -129,7 +127,7 @@ def hierarchy(data):
         if not sources:
             inputs["spoken"] = [spoken(line.split("|")[-1], options["lang"]) for line in lines]
         for how, said in inputs.items():
-            sessions = [Session(*sources, **options, search=switch) for switch in ("no-concepts", "")]
+            sessions = [grammar_alone(*sources, **options, search=switch) for switch in ("no-concepts", "")]
             differing = []
             for line, each in zip(lines, said):
                 flat, shared = (afresh(session, each) for session in sessions)
