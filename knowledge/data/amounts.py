@@ -17,9 +17,14 @@ _WRITTEN = re.compile(
 _POINT = re.compile(r"([1-9]\d{0,2}(([,' ]\d{3})+|(,\d\d)+,\d{3})|[1-9]\d*|0|)(\.\d+)?")
 _COMMA = re.compile(r"([1-9]\d{0,2}([.' ]\d{3})+|[1-9]\d*|0|)(,\d+)?")
 _FOOTNOTE_MARK = re.compile(r"( ?(\[\w{1,8}\]|[*†‡]+|[¹²³⁴⁵⁶⁷⁸⁹](?<=\d.)))+$")
+_FRACTION = re.compile(r"(\d{0,4})(?: (\d\d?)/(2|3|4|8|16|32)| ?(?P<sign>[¼-¾⅐-⅞]))", re.ASCII)
+_SIDE = re.compile(r"(.*\d) ?(CR|DR|[CcDd]r|L)")
+"""Credit or debit, unless it is crores or lakhs of rupees."""
+_INDIAN_POWERS = {"Cr": "crore", "cr": "crore", "L": "lakh"}
 _POWERS = {
     **{"k": 3, "thousand": 3, "lakh": 5, "lakhs": 5, "m": 6, "mm": 6, "mn": 6, "mio": 6, "mil": 6, "million": 6},
     **{"crore": 7, "crores": 7, "b": 9, "bn": 9, "billion": 9, "t": 12, "tn": 12, "trillion": 12, "万": 4, "億": 8},
+    **{"tsd": 3, "mrd": 9, "md": 9, "mln": 6, "bln": 9, "mld": 9, "thousands": 3, "millions": 6, "lac": 5, "lacs": 5},
 }
 _LENGTHS_TOO = ("m", "mm", "b", "t")
 """In lower case these are multipliers only beside a currency."""
@@ -29,6 +34,9 @@ _CURRENCY_WORDS |= {
     "rupees": "₹",
     "pounds": "£",
     "kr": "kr",
+    "rm": "RM",
+    "rp": "Rp",
+    "lei": "lei",
     "zł": "zł",
     "kč": "Kč",
     "fr": "CHF",
@@ -68,13 +76,22 @@ def currency(mark: str) -> str:
 
 
 def _normalised(text: str) -> str:
-    text = _FOOTNOTE_MARK.sub("", text)
+    """Without a footnote's mark, or what a spreadsheet's user puts around a number to keep it text."""
+    text = _FOOTNOTE_MARK.sub("", text).removeprefix("'").removesuffix("/-")
+    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
     return text if text.isascii() else re.sub("[−–▲△]", "-", unicodedata.normalize("NFKC", text)).replace("’", "'")
 
 
 def amount(text: str, decimal_comma: bool = False) -> Amount | None:
     if not decimal_comma and PLAIN.fullmatch(text):
         return Amount(float(text) if "." in text else int(text))
+    if fraction := _FRACTION.fullmatch(text):
+        part = unicodedata.numeric(fraction["sign"]) if fraction["sign"] else int(fraction[2]) / int(fraction[3])
+        return Amount(int(fraction[1] or 0) + part) if part < 1 and (fraction[1] or fraction["sign"]) else None
+    if (side := _SIDE.fullmatch(text)) and (plain_side := amount(side[1], decimal_comma)):
+        if plain_side.unit == "₹" and side[2] in _INDIAN_POWERS and not re.search(r",|\.\d0$", side[1]):
+            return amount(f"{side[1]} {_INDIAN_POWERS[side[2]]}", decimal_comma)
+        return Amount(-abs(plain_side.number), plain_side.unit) if side[2] != "L" else None
     if len(text) > 60 or not (found := _WRITTEN.fullmatch(_normalised(text))):
         return None
     signs, digits = found["sign"] + found["inner"] + found["close"], found["digits"]

@@ -1,13 +1,14 @@
 """Clear a large table of what is not a record. SQL finds the few rows that might not be, and `sheets/` judges them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from saywhat.knowledge.data import amounts, cells, loading
 from saywhat.knowledge.data.database import literal, plain, quoted
-from saywhat.knowledge.data.sheets import body, totals
+from saywhat.knowledge.data.sheets import body, groups, summaries, totals
 from saywhat.knowledge.data.sheets.model import Grid, Row, Sheet
 
 LEFT_OVER = quoted("saywhat left over")
@@ -64,33 +65,85 @@ def clear(connection: Any, table: str, sheet: Sheet, columns: list[Column], head
     judged = Sheet(sheet.name, sheet.origin, sheet.header, last, set_aside=sheet.set_aside)
     already = len(sheet.set_aside)
     body.footnotes(judged, Grid(sheet.name, sheet.origin, []), keep)
-    summed = [i for i, c in enumerate(columns) if c.kind == "number" and not body.NO_AMOUNTS.search(c.name)]
+    summed = [i for i, c in enumerate(columns) if c.kind == "number" and not summaries.NO_AMOUNTS.search(c.name)]
     naming = [i for i in range(len(columns)) if i not in summed]
-    usual = [i for i in naming if sum(bool(row.cells[i]) for row in first) >= body.USUALLY * len(first)]
-    suspects = rows(f"WHERE {_suspect(columns, naming, usual, head, entry, shift)} LIMIT {MOST_SUSPECTS + 1}")
+    usual = summaries.usually_filled(first, naming, summed)
+
+    def of_groups(chosen: Sequence[Row]) -> dict[int, totals.Verdict]:
+        def own(row: Row) -> np.ndarray:
+            return np.array([summaries.figure(row.cells[i], False) for i in summed])
+
+        return groups.find(chosen, naming, usual, own, partial(_parts, connection, table, columns, summed))
+
+    suspect = _suspect(columns, naming, usual, head, entry, shift)
+    if entry.get("totals", True) and _may_be_gapped(first, usual, summed) and of_groups(first):
+        suspect += "".join(f" OR {names[i]} IS NULL" for i in usual)
+    suspects = rows(f"WHERE {suspect} LIMIT {MOST_SUSPECTS + 1}")
     if len(suspects) > MOST_SUSPECTS:
         sheet.notices.append(f"{sheet.origin} has too many rows that might be totals. Only the first were checked.")
     ends = [first[0], judged.rows[-1], *(row for row in (*first, *judged.rows) if totals.is_labelled(row.cells))]
+    ends += [row for row in (*first, *judged.rows) if body.is_rule(row)]
+    ends += [row for row in judged.rows[-totals.CLOSING_ROWS :] if not all(row.cells[i] for i in usual)]
     gone, others = {each.line for each in sheet.set_aside[already:]}, []
     for line, row in sorted({row.line: row for row in (*suspects, *ends)}.items()):
         if line in entry.get("skip", ()):
             sheet.leave_out(row, body.SKIPPED)
         elif row.filled in head.header and line not in keep:
             sheet.leave_out(row, body.REPEATED)
+        elif body.is_rule(row) and line not in keep and line not in gone:
+            sheet.leave_out(row, body.RULE)
         elif line not in keep and line not in gone:
             others.append(row)
     delete([each.line for each in sheet.set_aside[already:]])
-    candidates = [(row, body.candidate(0, row, naming, usual)) for row in others]
-    candidates = [(row, each) for row, each in candidates if len(set(each.words)) < 2 or totals.is_labelled(each.words)]
+    candidates = [(row, summaries.candidate(0, row, naming, usual)) for row in others]
+    grouped = of_groups(others) if entry.get("totals", True) else {}
+    candidates = [
+        (row, each)
+        for row, each in candidates
+        if len(set(each.words)) < 2
+        or totals.is_labelled(each.words)
+        or row.line in grouped
+        or _stands_out(row, first, summed)
+    ]
     if candidates and entry.get("totals", True):
         places = connection.execute(f"SELECT rowid FROM {table}").fetchnumpy()["rowid"]
         by_place = {int(np.searchsorted(places, row.line - shift)): (row, each) for row, each in candidates}
         count = len(places)
         del places
         figures = (_figures(connection, table, columns[i], i + 1) for i in summed)
-        verdicts = totals.find([each._replace(place=place) for place, (_, each) in by_place.items()], figures, count)
-        body.tell(sheet, {place: (by_place[place][0], verdict) for place, verdict in verdicts.items()})
+        known = {place: grouped[row.line] for place, (row, _) in by_place.items() if row.line in grouped}
+        placed = [each._replace(place=place) for place, (_, each) in by_place.items()]
+        verdicts = totals.find(placed, figures, count, known)
+        summaries.tell(sheet, {place: (by_place[place][0], verdict) for place, verdict in verdicts.items()})
         delete([by_place[place][0].line for place, verdict in verdicts.items() if verdict.is_total])
+
+
+def _stands_out(row: Row, others: Sequence[Row], summed: Sequence[int]) -> bool:
+    """Whether one of its amounts is larger than those of all the others together, as a total would be."""
+    return any(
+        summaries.figure(row.cells[i], False)
+        > np.nansum([abs(summaries.figure(o.cells[i], False)) for o in others if o.line != row.line])
+        for i in summed
+    )
+
+
+def _may_be_gapped(rows: Sequence[Row], usual: Sequence[int], summed: Sequence[int]) -> bool:
+    """Whether the rows with gaps are larger than their neighbours. It saves adding up groups for a missing value."""
+    sizes = [np.nansum([abs(summaries.figure(row.cells[i], False)) for i in summed]) for row in rows]
+    gapped = [place for place, row in enumerate(rows[1:-1], 1) if not all(row.cells[i] for i in usual)]
+    return bool(gapped) and all(sizes[place] >= min(sizes[place - 1], sizes[place + 1]) for place in gapped)
+
+
+def _parts(
+    connection: Any, table: str, columns: list[Column], summed: list[int], keys: Mapping[int, str], over: Sequence[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    texts = [f"{quoted(column.name)}::VARCHAR" for column in columns]
+    tests = [f"{texts[i]} = ?" for i in keys]
+    tests += [f"NOT regexp_matches(lower({texts[i]}), {literal(totals.LABEL)})" for i in over]
+    added = [f"TRY_CAST({quoted(columns[i].name)} AS DOUBLE)" for i in summed]
+    chosen = ", ".join(f"coalesce(sum({each}), 0), count(nullif({each}, 0))" for each in added)
+    found = connection.execute(f"SELECT {chosen} FROM {table} WHERE {' AND '.join(tests)}", [*keys.values()]).fetchone()
+    return np.array(found[::2]), np.array(found[1::2])
 
 
 def _suspect(
@@ -102,6 +155,7 @@ def _suspect(
     # Matching every label in every cell would take as long as loading. These tests pass over nearly all rows.
     unusual = [f"{LEFT_OVER} IS NOT NULL", *(f"{names[i]} IS NULL" for i in usual)]
     unusual += [f"contains({name}, 'otal') OR contains({name}, 'OTAL')" for name in texts]
+    unusual += [f"prefix({name}, 'All') OR prefix({name}, 'Both')" for name in texts]
     labelled = f"list_bool_or([regexp_matches(lower(word), {label}) FOR word IN {words}])"
     tests = [f"CASE WHEN {' OR '.join(unusual)} THEN {labelled} END"]
     tests += [" AND ".join(f"{names[i]} IS NULL" for i in naming)] if usual else []

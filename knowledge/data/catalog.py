@@ -59,6 +59,8 @@ class Field:
     """How many cells do not fit the kind and count as missing, and one of them."""
     unsummable: str = ""
     """Why its numbers may not be added or compared, as a clause: "it mixes $ and €"."""
+    units: "Field | None" = None
+    """The field that has each row's currency or unit. Rows that agree in it may be added all the same."""
     profile: Profile = Profile(0, 0, 0)
     sample: list[Any] = field(default_factory=list)
     """The values that the profile is of, without the missing ones."""

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from saywhat.knowledge.data import amounts, moments
+from saywhat.knowledge.data import amounts, figures, moments
 from saywhat.knowledge.data.amounts import amount
 from saywhat.knowledge.data.moments import clock, date
 
@@ -23,7 +23,9 @@ DAY_NUMBERS, DAY_ZERO = range(10_000, 60_000), datetime(1899, 12, 30)
 PROBED_CELLS = 60
 """A kind that fits none of this many different cells is not tried on the rest."""
 _VERSIONS = re.compile(r"\b(version|ver|release|firmware|revision|build|section|clause|chapter|code|os|wbs|id)\W*$")
-_NAMES = re.compile(r"\b(name|title|album|song|film|movie|book)$")
+_SERIALS = re.compile(r"\b(id|code|sku|ref|reference|room|seat|gate|serial|model|part|class|grade)\W*$")
+_CODE = re.compile(r"\d+|\d{1,3}[A-Fa-f]")
+_NAMES = re.compile(r"\b(name|title|album|song|film|movie|book|address|street)$")
 _DATE_NAMES = re.compile("date|born|birth|hired|joined|created")
 _PAST_NAMES = re.compile("born|birth|dob|died|death|hired|joined|founded|created")
 _SPAN_NAMES = re.compile(r"duration|length|elapsed|run ?time|\blap\b|pace|spent|worked|taken|wait|^hours$")
@@ -96,6 +98,10 @@ def convert(name: str, counts: Counts, habit: Habits, declared: str = "") -> Con
         return text
     if not declared and is_code(name, stated):
         return replace(text, kind="code")
+    if not declared and _is_versions(label, stated):
+        return replace(text, kind="code", doubt='is kept as text, as 2.10 may not be 2.1; or give it type = "number"')
+    if not declared and _SERIALS.search(label) and any(re.fullmatch(r"\d+[A-Za-z]\d*", cell) for cell in stated):
+        return text
     if all(cell.isdecimal() and len(cell) == 5 and int(cell) in DAY_NUMBERS for cell in stated):
         if declared.startswith("date"):
             return Converted("date", {cell: moments.iso(DAY_ZERO + timedelta(int(cell))) for cell in stated})
@@ -104,17 +110,19 @@ def convert(name: str, counts: Counts, habit: Habits, declared: str = "") -> Con
                 'is kept as text, as its cells may be a spreadsheet\'s day numbers; give it type = "date" or "number"'
             )
             return replace(text, doubt=doubt)
-    if declared.startswith("date") and all(re.fullmatch(r"\d{8}", cell) for cell in stated):
-        days = {cell: date(f"{cell[:4]}-{cell[4:6]}-{cell[6:]}", "dmy") for cell in stated}
-        return _with_odd(Converted("date", {cell: day for cell, day in days.items() if day}), stated)
     probed = list(stated)[:: 1 + len(stated) // PROBED_CELLS]
     shapes = {shape(cell) for cell in probed} | {declared.partition("-")[0].replace("year", "number")}
+    if re.search(r"\b(date|dob)\b", label) and not declared and any(map(moments.packed, probed)):
+        shapes = shapes - {"number"} | {"date"}
+    spans = "time" in shapes or bool(_SPAN_NAMES.search(label) and any(map(moments.duration, probed)))
+    measured = not _NAMES.search(label) and not IDENTIFIERS.search(label) and figures.measured(label, probed, False)
     readings: list[tuple[bool, Callable[[], Converted]]] = [
         (all(cell.lower() in TRUTHS for cell in probed) or declared == "flag", lambda: _flags(stated)),
-        ("time" in shapes and declared != "time", lambda: _durations(label, stated, declared)),
+        (spans and declared != "time", lambda: _durations(label, stated, declared)),
         ("time" in shapes, lambda: _times(stated, declared)),
-        ("number" in shapes and declared != "time", lambda: _numbers(stated, habit, declared)),
+        ("number" in shapes and declared != "time", lambda: _numbers(label, stated, habit, declared)),
         ("date" in shapes, lambda: _dates(label, stated, habit, declared)),
+        (bool(measured) and shapes <= {"", "text", "number"}, lambda: _numbers(label, stated, habit, declared, True)),
     ]
     found = [_with_odd(read(), stated) for likely, read in readings if likely]
     best = min(found, key=lambda each: each.odd[0], default=text)
@@ -138,6 +146,14 @@ def is_code(name: str, stated: Counts) -> bool:
     return any(shape(cell) != "date" for cell in dotted)
 
 
+def _is_versions(label: str, stated: Counts) -> bool:
+    """3.9 beside 3.10, under a name that is no amount's. Decimals would have one length, or no zero at the end."""
+    if figures.MONEY_NAMES.search(label) or not all(re.fullmatch(r"\d\d?\.(\d|[12]\d)", cell) for cell in stated):
+        return False
+    short = {cell.partition(".")[0] for cell in stated if cell[-2] == "."}
+    return any(cell.endswith(".10") and cell[:-3] in short for cell in stated)
+
+
 def _with_odd(converted: Converted, stated: Counts) -> Converted:
     odd = [cell for cell in stated if cell not in converted.values]
     return replace(converted, odd=(sum(stated[cell] for cell in odd), odd[0] if odd else ""))
@@ -153,7 +169,7 @@ def _is_mostly(label: str, converted: Converted, stated: Counts) -> bool:
     if converted.kind == "flag" or _NAMES.search(label) or fitting <= sum(odd.values()):
         return False
     figured = [cell for cell in odd if re.search(r"\d", cell)]
-    if converted.kind == "number" and figured and (IDENTIFIERS.search(label) or any(map(str.isdigit, figured))):
+    if converted.kind == "number" and figured and (IDENTIFIERS.search(label) or any(map(_CODE.fullmatch, figured))):
         return False
     return len(figured) < 3 or sum(odd[cell] for cell in figured) < 0.2 * fitting
 
@@ -172,10 +188,12 @@ def _durations(label: str, stated: Counts, declared: str) -> Converted:
     pair = "minutes" if _HOUR_NAMES.search(label) else "seconds"
     spans = {cell: span for cell in stated if (span := moments.duration(cell, pair))}
     clocks = all(clock(cell) and "." not in cell for cell in spans)
-    lengths = all(re.fullmatch(r"[\d.]+ ?[mMdDsS]", cell) for cell in spans)
-    if lengths or (clocks and not (declared or _SPAN_NAMES.search(label))):
+    lengths = all(re.fullmatch(r"[\d.]+ ?[mMdDsSwW]", cell) for cell in spans)
+    lengths &= not re.search(r"duration|time\b|elapsed|wait", label)
+    if lengths or not spans or (clocks and not (declared or _SPAN_NAMES.search(label))):
         return Converted("number", {})
     unit = min((unit for _, unit in spans.values()), key=moments.SECONDS.__getitem__)
+    unit = next((name for name in moments.SECONDS if re.search(rf"\b{name}\b", label)), unit)
     counts = {cell: round(seconds / moments.SECONDS[unit], 6) for cell, (seconds, _) in spans.items()}
     converted = Converted("number", {cell: int(n) if n % 1 == 0 else n for cell, n in counts.items()}, unit, "duration")
     if pair == "seconds" and all(re.fullmatch(r"\d+:\d\d", cell) for cell in spans) and not _SHORT_NAMES.search(label):
@@ -206,17 +224,14 @@ def separator(stated: Counts, habit: Habits, declared: str = "") -> tuple[bool, 
     return habit.semicolons, both[0] if habit.semicolons or "€" in both[0] or "EUR" in both[0] else ""
 
 
-def _numbers(stated: Counts, habit: Habits, declared: str) -> Converted:
+def _numbers(label: str, stated: Counts, habit: Habits, declared: str, measured: bool = False) -> Converted:
     comma, open_cell = separator(stated, habit, declared)
-    read = {cell: found for cell in stated if (found := amounts.either(cell, comma))}
+    read = figures.read(label, stated, comma)
+    if measured:
+        read |= figures.measured(label, (cell for cell in stated if cell not in read), comma)
     if declared:
         read |= {cell: amounts.Amount(int(cell)) for cell in stated if re.fullmatch(r"0\d{1,14}", cell)}
     units = {unit for _, unit in read.values()} - {""}
-    if "m" in units and any(re.search(r"\d ?(k|bn)$", cell, re.I) for cell in read):
-        read |= {c: n for c in read if read[c].unit == "m" and (n := amounts.either(c.upper(), comma))}
-        units.remove("m")
-    if units == {"%"}:  # Beside 12%, 0.5 may be half of one per cent, or fifty.
-        read = {cell: found for cell, found in read.items() if found.unit or not 0 < abs(found.number) < 1}
     converted = Converted("number", {cell: found.number for cell, found in read.items()})
     converted.style = "comma" if comma else "point"
     if len(units) > 1:
@@ -225,6 +240,8 @@ def _numbers(stated: Counts, habit: Habits, declared: str) -> Converted:
         converted.units = {cell: _UNIT_WORDS.get(each.unit, each.unit) for cell, each in read.items() if each.unit}
     elif units:
         converted.unit = units.pop()
+    if figures.has_both_sides(read):
+        converted.doubt = "has its credits (CR) read as positive, and its debits (DR) as negative"
     if open_cell in read:
         question = f'"{open_cell}" could have decimals or thousands; give it type = "number-point" or "number-comma"'
         converted.doubt = f"has {open_cell} read as {read[open_cell].number}, but {question}"
@@ -236,7 +253,7 @@ def _dates(label: str, stated: Counts, habit: Habits, declared: str) -> Converte
     past = bool(_PAST_NAMES.search(label))
     readings: dict[str, dict[str, datetime]] = {"dmy": {}, "mdy": {}}
     for cell in stated:
-        day_first = moments.moment(cell, "dmy", past)
+        day_first = moments.moment(cell, "dmy", past) or moments.packed(cell)
         other = moments.moment(cell, "mdy", past) if re.match(r"\d\d? ?[-/.] ?\d", cell) else day_first
         for order, when in (("dmy", day_first), ("mdy", other)):
             if when:
@@ -251,6 +268,10 @@ def _dates(label: str, stated: Counts, habit: Habits, declared: str) -> Converte
         advice = 'could have the day or the month first; give it type = "date-dmy" or "date-mdy"'
         return Converted("text", dmy | mdy, doubt=f'is kept as text, as "{min(unsettled)}" {advice}')
     whens = dmy | mdy | readings.get(order, {})
+    if 2 * len(whens) > len(stated):  # A cell that has lost its date format shows the spreadsheet's day number.
+        years = range(min(when.year for when in whens.values()) - 5, max(when.year for when in whens.values()) + 6)
+        numbered = {cell: DAY_ZERO + timedelta(int(cell)) for cell in stated if len(cell) == 5 and cell.isdecimal()}
+        whens |= {cell: when for cell, when in numbered.items() if when.year in years}
     converted = Converted("date", {}, style=order)
     if len({when.utcoffset() for when in whens.values() if when.tzinfo}) > 1:
         whens = {cell: when.astimezone(UTC) if when.tzinfo else when for cell, when in whens.items()}

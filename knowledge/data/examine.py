@@ -5,7 +5,7 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-from saywhat.knowledge.data import amounts, cells, english, names, stored_text
+from saywhat.knowledge.data import amounts, cells, english, figures, names, stored_text
 from saywhat.knowledge.data.catalog import Catalog, Field, Profile, Reference, Relation
 from saywhat.knowledge.data.database import Database, Known, StoredTable, literal
 from saywhat.knowledge.data.vocabulary import Vocabulary
@@ -25,6 +25,8 @@ _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "perc
 _UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
 _TRUTHS = ((1, 0), ("1", "0"), ("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
 _CODE = re.compile(r"[\d ()+./-]+|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}", re.I)
+_NOT_LOCAL = re.compile(r"\b(usd|eur|gbp|base|home|converted|rate|count|number|units|quantity|qty|id)\b")
+"""In the name of a column that is not in its row's currency."""
 _COUNT_NAMES = re.compile(r"\b(quantity|count|number|amount|total|units|price|salary|cost)$|^(number|total) ")
 _YEAR_NAMES = re.compile(r"\b(year|yr|founded|built|born|established|published|released)\b|年")
 
@@ -111,7 +113,32 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
         if field.kind in ("text", "code", "note"):
             limit = names.limit_for(vocabulary.column(stored.name, field.name).get("type", ""))
             field.list_values = partial(names.listed, catalog, field, limit)
+    _link_units(relation)
     return relation
+
+
+def _link_units(relation: Relation) -> None:
+    """Amounts with a column of currencies beside them. A loaded file has been given one where its cells differ."""
+    labels = {field: english.plain_words(field.name) for field in relation.fields}
+    for units, name in labels.items():
+        found = re.fullmatch(r"(.*?) ?\b(currency|ccy|curr?|währung|devise|unit)( code)?", name)
+        marks = sorted({str(value) for value in units.sample}) if found else []
+        is_money = 2 * sum(bool(amounts.currency(mark) or amounts.currency(mark.upper())) for mark in marks) > len(
+            marks
+        )
+        for field, label in labels.items() if found else ():
+            if field.kind != "number" or field.unit or field.units:
+                continue
+            if field.unsummable.startswith("it mixes"):
+                field.units = units if found and label == found[1] else None
+            elif (
+                is_money
+                and (marks[1:] or relation.sampled)
+                and figures.MONEY_NAMES.search(label)
+                and not _NOT_LOCAL.search(label)
+            ):
+                field.units = units
+                field.unsummable = field.unsummable or f"it mixes currencies ({', '.join(marks[:5])})"
 
 
 def _kind(field: Field, label: str, known: str) -> str:

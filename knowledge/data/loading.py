@@ -76,7 +76,7 @@ def describe(sheet: Sheet, title: str, converted: cells.Converted) -> Known:
 def record(database: EmbeddedDatabase, name: str, sheet: Sheet, known: dict[str, Known]) -> None:
     database.add(StoredTable(name, list(known), known=known, ordered=True))
     database.set_aside += sorted(sheet.set_aside)
-    told = sorted(each for each in sheet.set_aside if each.why not in (body.TITLE, body.REPEATED))
+    told = sorted(each for each in sheet.set_aside if each.why not in (body.TITLE, body.REPEATED, body.RULE))
     if len(told) == 1:
         database.notices.append(f"{sheet.origin}:{told[0].line} is left out, as {told[0].why}.")
     elif told:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cache
 from typing import Any
+from zoneinfo import ZoneInfo
 
 YEARS_AHEAD = 20
 """A two-digit year is the latest that is at most this far in the future."""
@@ -18,7 +19,10 @@ _TIMED = re.compile(r"(.*?[\d日]),?(?:T| at | +)(\d?\d(?::\d\d| ?[ap]\.?m).*)",
 _FIGURES = re.compile(r"(\d{4}|\d\d?) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{4}|\d\d?)日?")
 _ZONE_HOURS = {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _ZONE_HOURS |= {"BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11}
-_SPAN = re.compile(r"(\d+(?:\.\d+)?) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\.?,? ?", re.I)
+_SPAN = re.compile(
+    r"(\d+(?:\.\d+)?) ?(w(?:eeks?|ks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\.?,? ?(?:and )?",
+    re.I,
+)
 _COLONS = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?(\.\d+)?")
 
 
@@ -39,16 +43,22 @@ def clock(text: str, bare: bool = False) -> str | None:
 
 def duration(text: str, pair: str = "seconds") -> tuple[float, str] | None:
     """Its seconds, and the smallest unit that it is written in. `pair` is the unit of the 45 in 3:45."""
+    if text.startswith("-") and text[1:2].isdigit():
+        return (span := duration(text[1:], pair)) and (-span[0], span[1])
+    if days := re.fullmatch(r"(\d+) days?,? (\d+:\d\d:\d\d.*)", text):
+        return (span := duration(days[2])) and (int(days[1]) * SECONDS["days"] + span[0], span[1])
     if found := _COLONS.fullmatch(text):
         parts = [int(part) for part in found.groups()[:3] if part]
         unit = pair if len(parts) == 2 and not found[4] else "seconds"
         count = sum(part * 60**place for place, part in enumerate(reversed(parts))) + float(found[4] or 0)
         return count * SECONDS[unit], unit
     text = re.sub(r"^P(\d+D)?T(?=\d)", r"\1", text)
+    text = re.sub(r"(?<=\dh) ?([0-5]\d)$", r"\1m", text)
     if not text or _SPAN.sub("", text):
         return None
     names = {name[0]: name for name in SECONDS}
-    spans = [(float(count), names[unit[0].lower()]) for count, unit in _SPAN.findall(text)]
+    written = [(float(count), unit[0].lower()) for count, unit in _SPAN.findall(text)]
+    spans = [(7 * count, "days") if unit == "w" else (count, names[unit]) for count, unit in written]
     return sum(count * SECONDS[unit] for count, unit in spans), spans[-1][1]
 
 
@@ -111,6 +121,11 @@ def moment(text: str, order: str, past: bool = False) -> datetime | None:
         with suppress(ValueError):
             return datetime.fromisoformat(text).replace(microsecond=0)
     text = unicodedata.normalize("NFKC", text)
+    if zoned := re.fullmatch(r"(.*[\dmM]) ?[ \[(]([A-Z][a-z]+/[\w/]+)[])]?", text):
+        with suppress(KeyError, ValueError, OSError):
+            return (when := moment(zoned[1], order, past)) and when.replace(tzinfo=when.tzinfo or ZoneInfo(zoned[2]))
+    text = re.sub(r"^(\w{3} \w{3}) +(\d\d?) (\d\d:.*) (\d{4})$", r"\1 \2 \4 \3", text)  # As `date` prints it.
+    text = re.sub(r"^(\d\d?)([A-Za-z]{3})(\d\d)", r"\1 \2 \3", text)
     timed = _TIMED.fullmatch(text)
     day = _day(timed[1] if timed else text, order, past)
     if not (day and timed):
@@ -120,6 +135,11 @@ def moment(text: str, order: str, past: bool = False) -> datetime | None:
     # dateutil takes GMT+2 as POSIX does, for two hours west. People mean east.
     parsed = _parsed(re.sub(r"(GMT|UTC)(?=[-+]\d)", "", timed[2]), default=day)
     return parsed and parsed.replace(microsecond=0)
+
+
+def packed(text: str) -> datetime | None:
+    """20210304, which is a date only where a date is expected."""
+    return moment(f"{text[:4]}-{text[4:6]}-{text[6:]}", "dmy") if re.fullmatch(r"(19|20)\d{6}", text) else None
 
 
 def iso(when: datetime) -> str:

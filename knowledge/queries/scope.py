@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from sqlglot import exp
 
 from saywhat.knowledge.data.catalog import Field, Relation
-from saywhat.knowledge.queries import dialects, tree
+from saywhat.knowledge.queries import dialects, tree, units
 from saywhat.knowledge.queries.tree import Aggregate, Condition, Literal, Period, Position, Query, Unanswerable
 
 FUNCTIONS = {"sum": exp.Sum, "average": exp.Avg, "minimum": exp.Min, "maximum": exp.Max, "median": exp.Median}
@@ -154,8 +154,8 @@ class Scope:
         if isinstance(part, Field) and part.kind == "flag":
             yes, no = (self.condition(tree.Flagged(part, truth)) for truth in (True, False))
             return exp.case().when(yes, number(1)).when(no, number(0))
-        if source and source.unsummable:
-            raise Unanswerable(f"I cannot work with the figures in {source.name}, as {source.unsummable}.")
+        if source and source.unsummable and not source.units:
+            raise units.refusal(source)
         if source and source.kind in ("text", "note", "code", "time"):
             held = {"code": "codes", "time": "times of day"}.get(source.kind, "text")
             raise Unanswerable(f"I cannot work out a figure from {source.name}, as it holds {held}, not amounts.")
@@ -165,7 +165,7 @@ class Scope:
 
     def _counted(self, part: Aggregate) -> exp.Expr:
         """What is aggregated: NULL for a row that does not count."""
-        kept_as_is = part.function in ("different", "minimum", "maximum") and not getattr(part.of, "unsummable", "")
+        kept_as_is = part.function in ("different", "minimum", "maximum")
         value = (
             number(1) if isinstance(part.of, Relation) else self.value(part.of) if kept_as_is else self._amount(part.of)
         )

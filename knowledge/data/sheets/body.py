@@ -1,30 +1,31 @@
 """Clear a table's rows of what is not a record: repeated headers, footnotes, headings and totals."""
 
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from saywhat.knowledge.data import amounts, cells, moments
-from saywhat.knowledge.data.sheets import headers, totals
+from saywhat.knowledge.data import amounts, cells
+from saywhat.knowledge.data.sheets import headers, summaries
 from saywhat.knowledge.data.sheets.model import Grid, Row, Sheet
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
 TITLE, REPEATED, SKIPPED = "it is above the header", "it repeats the header", "the vocabulary file skips it"
+HEADING, BANNER, RULE = "it is a heading", "it is merged across the table", "it is a ruled line"
 FOOTNOTE = re.compile(
     r"[*†‡※©¹²³]|# |\[\w\] |\(\w\) |\(?\d+ (rows?|records?)\b"
     r"|(data )?(sources?|notes?|footnotes?|n\.?b\.?|quelle) ?[:\d]"
-    r"|(report )?(exported|generated|printed|prepared|downloaded|created|(last )?updated)( (on|by|at|from)\b| ?[:\d])"
+    r"|(report )?(exported|generated|printed|prepared|checked|approved|signed|reviewed|downloaded|created|(last )?updated)( (on|by|at|from)\b| ?[:\d])"
     r"|(data )?as (of|at) |(all )?(figures|amounts|values|prices) (are|in) "
     r"|end of (report|file|data)|page \d|出典|注[:：]",
     re.I,
 )
-SENTENCE_WORDS = 7
-USUALLY = 0.7
-"""The share of rows in which a column must be filled for a gap in it to mean something."""
-NO_AMOUNTS = re.compile(r"\b(year|id|rank|no|pos|position|season|code|zip)\b|^#$", re.I)
+SENTENCE_WORDS = 5
+
+
+def is_rule(row: Row) -> bool:
+    return all(re.fullmatch(r"[-=_*+:~─ ]{3,}", cell) for cell in row.filled)
 
 
 def clear(sheet: Sheet, grid: Grid, header: Sequence[Row], entry: dict[str, Any]) -> None:
@@ -36,10 +37,12 @@ def clear(sheet: Sheet, grid: Grid, header: Sequence[Row], entry: dict[str, Any]
             sheet.rows.append(row)
         elif row.cells[0] in firsts and row.filled in repeated:
             if sheet.rows and len(sheet.rows[-1].filled) == 1 < len(row.filled) and sheet.rows[-1].line not in keep:
-                sheet.leave_out(sheet.rows.pop(), "it is a heading")
+                sheet.leave_out(sheet.rows.pop(), HEADING)
             sheet.leave_out(row, REPEATED)
         elif row.line in grid.banners:
-            sheet.leave_out(row, "it is merged across the table")
+            sheet.leave_out(row, BANNER)
+        elif not row.cells[0][:1].isalnum() and is_rule(row):
+            sheet.leave_out(row, RULE)
         elif row.line in grid.hidden and entry.get("hidden_rows") is False:
             sheet.leave_out(row, "it is hidden")
         else:
@@ -49,7 +52,9 @@ def clear(sheet: Sheet, grid: Grid, header: Sequence[Row], entry: dict[str, Any]
         advice = "hidden_rows = false in a vocabulary file leaves them out"
         sheet.notices.append(f"{sheet.origin}: hidden rows ({hidden}) are counted, as in its own sums; {advice}.")
     _even_out(sheet, grid.delimiter)
-    remove_totals(sheet, entry)
+    count = len(sheet.rows)
+    summaries.remove(sheet, entry)
+    _headings(sheet, keep, len(sheet.rows) < count)
 
 
 def footnotes(sheet: Sheet, grid: Grid, keep: set[int]) -> None:
@@ -117,6 +122,9 @@ def _shortened(sheet: Sheet, row: Row, kinds: list[str], delimiter: str) -> Row:
     if kinds[-1] not in ("", "text") and all(cells.shape(cell) != "number" for cell in texts[width:]):
         readings.append((texts[:width], f'"{" ".join(texts[width:]).strip()}" is past the last column, and left out'))
     fitting = [each for each in readings if all(cells.shape(c) in ("", kind) for c, kind in zip(each[0], kinds))]
+    seen = [{other.cell(place) for other in sheet.rows[:500] if other is not row} for place in range(width)]
+    known = [sum(cell in column for cell, column in zip(each[0], seen)) for each in fitting]
+    fitting = [each for each, count in zip(fitting, known) if count == max(known)]
     problem = f"{sheet.origin}:{row.line} has {len(texts)} cells, but the header has {width}"
     if len(fitting) != 1:
         raise SaywhatError(f"{problem}. Put quotes around a cell that holds a {delimiter!r}.")
@@ -124,71 +132,31 @@ def _shortened(sheet: Sheet, row: Row, kinds: list[str], delimiter: str) -> Row:
     return Row(row.line, fitting[0][0])
 
 
-def _figure(cell: str, comma: bool) -> float:
-    if found := amounts.either(cell, comma):
-        return found.number
-    return span[0] if (span := moments.duration(cell)) else np.nan
-
-
-def candidate(place: int, row: Row, naming: Sequence[int], usual: Sequence[int]) -> totals.Candidate:
-    """`naming` are the columns that hold no amounts, and `usual` are those of them that most rows fill."""
-    words = [c for i, c in enumerate(row.cells) if cells.shape(c) == "text" or (i in naming and cells.shape(c))]
-    return totals.Candidate(place, words, sum(not cells.shape(row.cells[i]) for i in usual))
-
-
-def remove_totals(sheet: Sheet, entry: dict[str, Any]) -> None:
-    keep = set(entry.get("keep", ()))
-    if not entry.get("totals", True) or len(sheet.rows) < 2:
+def _headings(sheet: Sheet, keep: set[int], totalled: bool) -> None:
+    """Lone labels that open groups of rows. A record with nothing but its name is unlikely to come first."""
+    rows, width = sheet.rows, len(sheet.header)
+    lone = [place for place, row in enumerate(rows) if len(row.filled) == 1 < width and row.line not in keep]
+    if len(lone) < 2 or lone[0] or any(cells.shape(rows[place].filled[0]) == "number" for place in lone):
         return
-    rows = sheet.rows
-    spread = rows[:: 1 + len(rows) // headers.JUDGED_ROWS]
-    kinds = headers.shapes(spread)
-    summed = [i for i, kind in enumerate(kinds) if kind == "number" and not NO_AMOUNTS.search(sheet.header[i])]
-    naming = [i for i in range(len(kinds)) if i not in summed]
-    candidates = []
-    suspects = {i for i, row in enumerate(rows) if i in (0, len(rows) - 1) or not any(row.cells[j] for j in naming)}
-    for column, texts in enumerate(zip(*(row.cells for row in rows))):
-        labels = {text for text in set(texts) if (column in naming or text[:1] > "9") and totals.is_labelled([text])}
-        suspects |= {i for i, text in enumerate(texts) if text in labels} if labels else set()
-    ordinary = [row for i, row in enumerate(rows[:500]) if i not in suspects] or rows[:1]
-    usual = [i for i in naming if sum(bool(row.cells[i]) for row in ordinary) >= USUALLY * len(ordinary)]
-    for place in sorted(suspects if naming else {i for i in suspects if totals.is_labelled(rows[i].cells)}):
-        if rows[place].line not in keep:
-            candidates.append(candidate(place, rows[place], naming, usual))
-    if not any(len(set(each.words)) < 2 or totals.is_labelled(each.words) for each in candidates):
+    sizes = [after - place - 1 for place, after in zip(lone, [*lone[1:], len(rows)])]
+    closing = [each.line for each in sheet.set_aside if "total" in each.why]
+    closed = totalled and all(any(rows[p - 1].line < line < rows[p].line for line in closing) for p in lone[1:])
+    if closed or (width > 2 and min(sizes) > 0 and sum(sizes) >= 2 * len(lone)):
+        for place in lone:
+            sheet.leave_out(rows[place], HEADING)
+        sheet.rows = [row for row in rows if len(row.filled) > 1 or row.line in keep]
+
+
+def add_sections(sheet: Sheet) -> None:
+    """The headings that rows stand under become a column, unless the rows say the same themselves."""
+    headings = sorted(each for each in sheet.set_aside if each.why in (HEADING, BANNER))
+    if len(headings) < 2 or not sheet.rows or headings[0].line > sheet.rows[0].line:
         return
-    columns = []
-    for i in summed:
-        different = dict.fromkeys((row.cells[i] for row in rows), 1)
-        comma = cells.separator(different, cells.Habits(semicolons=sheet.semicolons))[0]
-        figures = {cell: _figure(cell, comma) for cell in different}
-        columns.append(np.array([figures[row.cells[i]] for row in rows], float))
-    verdicts = totals.find(candidates, columns, len(rows))
-    tell(sheet, {place: (rows[place], verdict) for place, verdict in verdicts.items()})
-    gone = {place for place, verdict in verdicts.items() if verdict.is_total}
-    gone |= _headings(sheet, gone, keep)
-    sheet.rows = [row for place, row in enumerate(rows) if place not in gone]
-
-
-def tell(sheet: Sheet, verdicts: dict[int, tuple[Row, totals.Verdict]]) -> None:
-    for row, verdict in verdicts.values():
-        if verdict.is_total:
-            sheet.leave_out(row, verdict.why)
-    for row, verdict in [each for each in verdicts.values() if not each[1].is_total][:3]:
-        advice = f"If it is no record, give the table skip = [{row.line}]."
-        sheet.notices.append(f"{sheet.origin}:{row.line} is counted: {verdict.why}. {advice}")
-
-
-def _headings(sheet: Sheet, found: set[int], keep: set[int]) -> set[int]:
-    """The lone labels that open groups which subtotals close."""
-    starts = [start for start in (0, *(place + 1 for place in sorted(found))) if start < max(found, default=0)]
-    starts = [start for start in starts if start not in found]
-    lone = {s for s in starts if len(sheet.rows[s].filled) == 1 < len(sheet.header) and sheet.rows[s].line not in keep}
-    if len(lone) < max(2, len(starts)):
-        return set()
-    for place in sorted(lone):
-        sheet.leave_out(sheet.rows[place], "it is a heading")
-    return lone
+    lines = [each.line for each in headings]
+    names = [headings[bisect(lines, row.line) - 1].text.rstrip(":") for row in sheet.rows]
+    if len(set(names)) > 1 and not all(name in row.cells for name, row in zip(names, sheet.rows)):
+        sheet.header = [*sheet.header, "section"]
+        sheet.rows = [Row(row.line, [*row.cells, name]) for name, row in zip(names, sheet.rows)]
 
 
 def fill_down(sheet: Sheet, vocabulary: Vocabulary) -> None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 from saywhat.knowledge import limits
 from saywhat.knowledge.data import cells
-from saywhat.knowledge.data.sheets import body, headers, totals
+from saywhat.knowledge.data.sheets import body, headers, summaries, totals
 from saywhat.knowledge.data.sheets.model import Grid, Row, Sheet
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
@@ -55,8 +55,25 @@ def _side_by_side(rows: list[Row]) -> list[list[Row]]:
     return [rows]
 
 
+def _spaced_out(rows: list[Row]) -> Iterator[Row]:
+    """With an empty row before a header that follows another table directly, and shares a name with its header."""
+    top = next((place for place, row in enumerate(rows[:TITLE_ROWS]) if len(row.filled) > 1), 0)
+    names, kinds = set(rows[top].filled if rows else ()), headers.shapes(rows[top + 1 :])
+    figured = [place for place, kind in enumerate(kinds) if kind not in ("", "text")]
+    for place, row in enumerate(rows):
+        if figured and place > top + 2 and not row.cell(figured[0])[-1:].isdigit() and any(rows[place - 1].cells):
+            below = rows[place + 1 : place + 1 + headers.JUDGED_ROWS]
+            wider = {len(each.cells) for each in (row, *below[:2])}.isdisjoint(
+                len(r.cells) for r in rows[top : top + 2]
+            )
+            wordy = len(row.filled) > 1 and {cells.shape(cell) for cell in row.filled} == {"text"}
+            if wordy and (wider or names & set(row.filled)) and headers.contrast(row, headers.shapes(below)):
+                yield Row(row.line, [])
+        yield row
+
+
 def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
-    blocks = [list(block) for _, block in groupby(rows, key=lambda row: any(row.cells))]
+    blocks = [list(block) for _, block in groupby(_spaced_out(rows), key=lambda row: any(row.cells))]
     double_spaced = sum(any(block[0].cells) for block in blocks) > 0.6 * sum(any(row.cells) for row in rows)
     current: list[Row] = []
     wide: list[Row] = []
@@ -66,12 +83,12 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
                 if current[-1].filled and current[-2].filled:
                     break
                 block.insert(0, current.pop())
-            yield current
+            yield [row for row, after in pairwise([*current, block[0]]) if row.line != after.line]
             current, wide = [], []
         current += block
         if len(wide) < headers.JUDGED_ROWS:
             wide += [row for row in block[: headers.JUDGED_ROWS] if len(row.filled) > 1 and not _is_caption(row)]
-    yield current
+    yield [row for row, after in pairwise([*current, Row(0, [])]) if row.line != after.line]
 
 
 def _starts_table(above: list[Row], block: list[Row], gap: int) -> bool:
@@ -83,7 +100,7 @@ def _starts_table(above: list[Row], block: list[Row], gap: int) -> bool:
         return False
     if not headers.is_header(above[0], above[1:]) and len(above) < 6 and len(above[0].filled) < len(first.filled):
         return False  # What is above is a list of particulars, such as the author and the date.
-    if len(above[0].filled) == 2 < len(first.filled) and len(above) < 6 and set(kinds) <= {"", "text"}:
+    if len(above[0].filled) == 2 < len(first.filled) and len(above) < 12 and not headers.contrast(above[0], kinds):
         return False
     shared = bool({cell.lower() for cell in first.filled} & {cell.lower() for cell in above[0].filled})
     widths = [max(len(row.filled) for row in rows) for rows in (above, wide)]
@@ -105,6 +122,11 @@ def _header_place(grid: Grid, rows: list[Row], keep: list[int]) -> int:
     usual = max(usual, counts[-2]) if len(counts) > 2 and usual < 3 else usual
     lengths = sorted(len(row.cells) for row in rows[:200])
     kinds = headers.shapes(rows[1:])
+    for place in range(min(TITLE_ROWS, len(rows) - 1) - 1, 1, -1):  # Particulars, such as a statement's account number.
+        wider = len(rows[place].filled) > max(len(row.filled) for row in rows[:place]) == 2
+        apart = rows[place].line > rows[place - 1].line + 1 and not any(row.line in keep for row in rows[:place])
+        if wider and apart and len(headers.contrast(rows[place], headers.shapes(rows[place + 1 :]))) > 0:
+            return place
     for place, row in enumerate(rows[:TITLE_ROWS]):
         following = rows[place + 1 : place + 2]
         comment = row.cells[:1] > [""] and row.cells[0].startswith("#") and len(row.cells) < lengths[len(lengths) // 2]
@@ -149,7 +171,7 @@ def of_records(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     entry = vocabulary.table(sheet.name)
     sheet.header = _names(sheet.header)
     sheet.rows = _unskipped(sheet, sheet.rows, entry)
-    body.remove_totals(sheet, entry)
+    summaries.remove(sheet, entry)
     return sheet
 
 
@@ -195,6 +217,7 @@ def _headed(grid: Grid, entry: dict[str, Any]) -> tuple[Sheet, list[Row]]:
 def _table(grid: Grid, vocabulary: Vocabulary) -> Sheet:
     sheet, header = _headed(grid, vocabulary.table(grid.name))
     body.clear(sheet, grid, header, vocabulary.table(grid.name))
+    body.add_sections(sheet)
     places = [i for i, title in enumerate(sheet.header) if title or any(row.cells[i] for row in sheet.rows)]
     if len(places) < len(sheet.header):
         sheet.rows = [Row(line, [texts[i] for i in places]) for line, texts in sheet.rows]

@@ -1,7 +1,7 @@
 """Find rows of totals, by their arithmetic and their labels. A label alone is not enough: Total is also a company."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,13 @@ import numpy as np
 _TOTAL = "totals?|totale|totaal|totaux|gesamt|gesamtsumme|summe|suma|somme|sum|итого"
 _SUBTOTAL = "sub[- ]?totals?|grand totals?|zwischensumme|sous-total|合計|小計|総計|总计|合计"
 _STATISTIC = "average|avg|mean|median|minimum|maximum|min|max|count|平均"
-LABEL = rf"(^|[^a-z])({_TOTAL}|{_SUBTOTAL})($|[^a-z])|^(all|overall|combined)($| )|^({_STATISTIC}|計)[:.]?$"
+LABEL = rf"(^|[^a-z])({_TOTAL}|{_SUBTOTAL})($|[^a-z])|^(all|overall|combined|both)($| )|(carried|brought) (forward|over)|übertrag|^({_STATISTIC}|計)[:.]?$"
 """In lower case. Python and DuckDB read it alike."""
 _LABEL = re.compile(LABEL)
 NESTING = 30
 """How many earlier totals a row may reach back over."""
+CLOSING_ROWS = 8
+"""How many rows of totals and remarks may end a table."""
 ROUNDING = 0.005
 """How far, as a share, a labelled total may be from the sum of its rounded parts."""
 TELLING_DIGITS, TELLING_ROWS = 4, 3
@@ -38,6 +40,13 @@ def is_labelled(words: Iterable[str]) -> bool:
     return any(len(word) < 60 and _LABEL.search(word.lower()) for word in words)
 
 
+def group_in(label: str) -> str:
+    """North, for "North total" or "Total for North"."""
+    word = f"(?:{_SUBTOTAL}|{_TOTAL})"
+    found = re.fullmatch(rf"{word}(?: for| of|:| -)? (.+)|(.+?)(?: -)? {word}:?", label, re.I)
+    return "" if not found or _is(_SUBTOTAL, [label]) else found[1] or found[2]
+
+
 def _is(pattern: str, words: Iterable[str]) -> bool:
     return any(re.fullmatch(rf"\W*({pattern})\W*(\(.*\))?", word, re.I) for word in words)
 
@@ -53,23 +62,22 @@ class _Sums:
             own.append(column[list(places)])
             largest.append(np.fmax.reduce(column))
             stated = ~np.isnan(column)
-            parts.append(
-                [np.add.reduceat(np.where(stated, column, 0), starts), np.add.reduceat(stated, starts, dtype=int)]
-            )
+            plain = np.where(stated, column, 0)
+            parts.append([np.add.reduceat(each, starts, dtype=float) for each in (plain, stated, plain != 0)])
         self.cells = dict(zip(places, np.reshape(own, (len(own), len(places))).T))
         self.largest = np.array(largest)
-        self.parts = np.reshape(parts, (len(own), 2, len(starts))).T
-        self.before = np.concatenate([np.zeros((1, 2, len(own))), self.parts.cumsum(0)])
+        self.parts = np.reshape(parts, (len(own), 3, len(starts))).T
+        self.before = np.concatenate([np.zeros((1, 3, len(own))), self.parts.cumsum(0)])
 
     def over(self, start: int, end: int) -> np.ndarray:
-        """Each column's sum, and how many cells are in it."""
+        """Each column's sum, how many cells are in it, and how many of those are not zero."""
         return self.before[self.edges[end]] - self.before[self.edges[start]]
 
     def remove(self, place: int) -> None:
         self.before[self.edges[place] + 1 :] -= self.parts[self.edges[place]]
 
 
-def _agreeing(own: np.ndarray, sums: np.ndarray, counts: np.ndarray, rounded: bool) -> np.ndarray:
+def agreeing(own: np.ndarray, sums: np.ndarray, counts: np.ndarray, rounded: bool) -> np.ndarray:
     slack = 1e-9 * abs(own)
     if rounded:
         last_digit = np.where(own % 1 == 0, 1, 0.1)
@@ -77,11 +85,13 @@ def _agreeing(own: np.ndarray, sums: np.ndarray, counts: np.ndarray, rounded: bo
     return (abs(own - sums) <= slack) & (counts > 0) & (own != 0)
 
 
-def _digits(numbers: np.ndarray) -> int:
+def digits(numbers: np.ndarray) -> int:
     return sum(map(len, {f"{abs(number):.10g}".replace(".", "").strip("0") for number in numbers}))
 
 
-def find(candidates: Sequence[Candidate], columns: Iterable[np.ndarray], count: int) -> dict[int, Verdict]:
+def find(
+    candidates: Sequence[Candidate], columns: Iterable[np.ndarray], count: int, known: Mapping[int, Verdict]
+) -> dict[int, Verdict]:
     """`columns` hold the amounts of all `count` rows, with NaN for none. A verdict of no is a doubt worth telling."""
     sums = _Sums(columns, [candidate.place for candidate in candidates], count)
     labelled = [candidate.place for candidate in candidates if is_labelled(candidate.words) or not candidate.words]
@@ -95,13 +105,18 @@ def find(candidates: Sequence[Candidate], columns: Iterable[np.ndarray], count: 
         if place == 0 or (is_labelled(candidate.words) and _is(rf".*\b({_TOTAL}|{_SUBTOTAL})\b.*", candidate.words)):
             following = labelled[np.searchsorted(labelled, place, "right") :][:2]
             runs += [(place + 1, end) for end in (*following, count) if end > place + 1]
-        closing = all(later in sums.cells for later in range(place + 1, min(count, place + 6))) and count - place < 6
+        closing = all(later in sums.cells for later in range(place + 1, min(count, place + CLOSING_ROWS)))
+        closing &= count - place < CLOSING_ROWS
         after_total = bool(found) and found[-1] == place - 1
-        if verdict := _judge(candidate, sums, runs, closing, after_total):
+        if verdict := known.get(place) or _judge(candidate, sums, runs, closing, after_total):
             verdicts[place] = verdict
             if verdict.is_total:
                 found.append(place)
                 sums.remove(place)
+    last = max(found, default=0)
+    after = [candidate for candidate in candidates if candidate.place > last]
+    if last > 1 and len(after) == count - last - 1 < CLOSING_ROWS and all(each.gaps for each in after):
+        verdicts |= {each.place: Verdict(True, "it is a remark under the total") for each in after}
     return verdicts
 
 
@@ -117,9 +132,9 @@ def _judge(
     labelled, plainly = is_labelled(words), _is(f"{_TOTAL}|{_SUBTOTAL}|計", words)
     statistic, doubt = _is(_STATISTIC, words), None
     for start, end in runs:
-        total, counts = sums.over(start, end)
-        agreeing = _agreeing(own, total / np.maximum(counts, 1) if statistic else total, counts, labelled)
-        agreed, rows = int(agreeing.sum()), int(counts[agreeing].max(initial=0))
+        total, counts, parts = sums.over(start, end)
+        same = agreeing(own, total / np.maximum(counts, 1) if statistic else total, counts, labelled)
+        agreed, rows = int(same.sum()), int((counts if labelled else parts)[same].max(initial=0))
         others = "the rows below it" if start > candidate.place else "the rows above it"
         if not agreed:
             continue
@@ -127,14 +142,16 @@ def _judge(
             if rows > 1 and 2 * agreed >= stated and closing and not _is("min|max|count", words):
                 return Verdict(True, f"it is the average of {others}")
         elif labelled:
-            named = plainly or _is(rf".*\b({_TOTAL}|{_SUBTOTAL})\b.*", words)
+            named = plainly or _is(rf".*\b({_TOTAL}|{_SUBTOTAL})|(sub)?totals? .*", words)
             if (rows > 1 and (plainly or 2 * agreed >= stated)) or (named and agreed == stated):
                 return Verdict(True, f"it is the total of {others}")
         elif rows > 1 and 2 * agreed > stated:
-            telling = rows >= TELLING_ROWS and _digits(own[agreeing]) >= TELLING_DIGITS
-            if (candidate.gaps and not words) or (len(set(words)) < 2 and (telling or (candidate.gaps and closing))):
+            telling = rows >= TELLING_ROWS and digits(own[same]) >= TELLING_DIGITS
+            at_an_end = closing or (candidate.place == 0 and rows >= TELLING_ROWS)
+            lone = len(set(words)) < 2
+            if (candidate.gaps and (not words or (lone and at_an_end))) or (telling and (lone or at_an_end)):
                 return Verdict(True, f"it is the total of {others}")
-            if rows >= TELLING_ROWS and len(set(words)) < 2:
+            if rows >= TELLING_ROWS and (lone or at_an_end):
                 doubt = Verdict(False, f"it equals the total of {others}, but has a name like theirs")
     if labelled and closing and after_total and candidate.gaps and not statistic:
         return Verdict(True, "it is labelled as a total, and follows one")
@@ -142,7 +159,7 @@ def _judge(
         return Verdict(True, "it is a summary of the rows above it")
     if plainly and len(set(words)) < 4:
         largest = stated and 2 * np.sum(own >= sums.largest) >= stated
-        only_label = len(set(words)) == 1 and (len(words) > 1 or not stated)
+        only_label = (len(set(words)) == 1 and (len(words) > 1 or not stated)) or (closing and not stated)
         if _is(_SUBTOTAL, words) or candidate.gaps or only_label or (closing and largest and len(words) == 1):
             return Verdict(True, "it is labelled as a total" + ", though the rows do not add up to it" * bool(stated))
         return Verdict(False, "it is called a total, but the other rows do not add up to it")

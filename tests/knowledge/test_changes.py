@@ -1,0 +1,81 @@
+"""Files that grow, change and move, and what was written for the first release."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+from reading import read
+from support import FIXTURES
+
+from saywhat.engine import Session
+from saywhat.knowledge import limits
+from saywhat.knowledge.data import examine, sources
+
+STAFF = "name,hired,salary\nAnn,2020-03-15,50\nBob,2021-07-01,75\n"
+
+
+def test_a_changed_file_is_read_again(write, notices):
+    session = Session(write("staff.csv", STAFF), listener=notices)
+    assert session.ask("total salary").rows == [[125]]
+    write("staff.csv", STAFF + "Cy,2022-01-01,1\n")
+    assert session.ask("what is the salary of Cy").rows == [[1]] and "read again" in notices.text
+    write("staff.csv", b"%PDF")
+    assert session.ask("total salary").rows == [[126]] and "used as it was" in notices.text
+
+
+def test_a_sqlite_file_that_is_written_through_its_log_is_read_again(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "t.db", isolation_level=None)) as writer:
+        writer.executescript(
+            "PRAGMA journal_mode = WAL; CREATE TABLE staff (name, salary); INSERT INTO staff VALUES ('Ann', 5)"
+        )
+        session = Session(tmp_path / "t.db")
+        writer.execute("INSERT INTO staff VALUES ('Bob', 7)")
+        assert session.ask("what is the salary of Bob").rows == [[7]]
+
+
+@pytest.mark.parametrize("place", ["renamed.csv", "elsewhere/staff.csv"])
+def test_learned_words_follow_a_file(write, tmp_path, place):
+    Session(path := write("staff.csv", STAFF)).learn("dosh", "salary")
+    assert not Session(write("other.csv", "name,salary\nDi,3\n")).words()
+    (tmp_path / "elsewhere").mkdir()
+    with path.rename(tmp_path / place).open("a") as moved:
+        moved.write("Cy,2022-01-01,1\n")
+    assert Session(tmp_path / place).ask("what is the dosh of Bob").rows == [[75]]
+
+
+def test_a_vocabulary_files_sql_is_sqlites(write):
+    query = (
+        "SELECT name, strftime('%Y', hired) || '' AS intake, salary / 2 AS half, ifnull(NULL, rowid) AS n FROM staff"
+    )
+    found = read(write("staff.csv", STAFF), f"tables.halves.sql = \"{query} WHERE name LIKE 'b%'\"")
+    assert found.tables["halves"] == {"name": ["Bob"], "intake": [2021], "half": [37], "n": [2]}
+
+
+def test_a_replys_sql_runs_on_the_sqlite_file(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "shop.db")) as connection:
+        connection.executescript((FIXTURES / "shop.sql").read_text())
+        session = Session(tmp_path / "shop.db")
+        for question in (
+            "average price per category",
+            "which customer ordered the most products",
+            "how many products are there",
+        ):
+            reply = session.ask(question)
+            assert list(map(list, connection.execute(reply.sql, reply.parameters))) == reply.rows
+
+
+def test_a_late_odd_cell_in_a_large_file_is_counted(write, monkeypatch):
+    monkeypatch.setattr(sources, "LARGE_BYTES", 0)
+    amounts = [str(n) for n in range(9000)]
+    amounts[7001], amounts[7002], amounts[8500] = "TBD", '"$1,000.50"', "(3)"
+    found = read(write("t.csv", "name,amount\n" + "".join(f"n{n},{cell}\n" for n, cell in enumerate(amounts))))
+    assert found.fields["amount"].odd == (1, "TBD")
+    assert sum(filter(None, found.columns["amount"])) == sum(range(9000)) - 7001 - 7002 - 8500 + 1000.5 - 3
+
+
+def test_a_name_among_too_many_to_list_is_looked_up(write, monkeypatch):
+    monkeypatch.setattr(limits, "LISTED_VALUES", 20)
+    monkeypatch.setattr(examine, "SAMPLE_ROWS", 10)
+    people = "".join(f"{a}{b}son,{n}\n" for n, (a, b) in enumerate((a, b) for a in "BDFGHKLM" for b in "aeiou"))
+    session = Session(write("people.csv", f"name,age\n{people}Zed Quill,99\n"))
+    assert session.ask("how old is zed quill").rows == [[99]]
