@@ -66,6 +66,11 @@ def currency(mark: str) -> str:
     mark = mark.removesuffix(".")
     if mark.lower() in _CURRENCY_WORDS:
         return _CURRENCY_WORDS[mark.lower()]
+    if found := re.fullmatch(r"([A-Z]{2})(\W)|(\W) ?([A-Z]{2})", mark):  # With its country: CA$, or £GB in French.
+        country, sign = found[1] or found[4], found[2] or found[3]
+        code = next((code for code in sorted(_currency_codes()) if code.startswith(country)), "")
+        if unicodedata.category(sign) == "Sc" and code:
+            return currency("USD" if country == "US" else code)
     if re.fullmatch("[A-Z]{0,2}.", mark) and unicodedata.category(mark[-1]) == "Sc":
         return mark
     if re.fullmatch("[A-Z]{3}", mark) and mark in _currency_codes():

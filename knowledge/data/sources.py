@@ -53,7 +53,9 @@ def _frames(sources: Sequence[DataSource]) -> dict[str, Any]:
     for source in sources:
         unnamed = f"data {len(found) + 1}" if found else "data"
         for name, frame in (source if isinstance(source, dict) else {unnamed: source}).items():
-            if type(frame).__module__.partition(".")[0] not in ("pandas", "polars") or not hasattr(frame, "columns"):
+            if type(frame).__module__.partition(".")[0] not in ("pandas", "polars") or not hasattr(
+                type(frame), "columns"
+            ):
                 raise SaywhatError(
                     f"Data must be a path, a URL or a pandas or Polars frame, not {type(frame).__name__}."
                 )

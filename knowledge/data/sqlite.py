@@ -3,6 +3,7 @@
 import sqlite3
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,17 @@ class SqliteDatabase(Database):
                 raise SaywhatError(f"Cannot open {path}: {error}.") from error
         self.schemas = [f"file{number}" for number in range(len(paths))]
         self.connection.execute("PRAGMA query_only = ON")
+        self.versions = self._versions()
+
+    def _versions(self) -> list[tuple]:
+        with suppress(SaywhatError):
+            return [self.query(f"PRAGMA {schema}.data_version")[0] for schema in self.schemas]
+        return []
+
+    def changed(self) -> bool:
+        """A write that goes through the write-ahead log leaves the file itself as it was."""
+        before, self.versions = self.versions, self._versions()
+        return super().changed() or before != self.versions
 
     def _copy(self, others: EmbeddedDatabase) -> list[StoredTable]:
         self.notices, self.set_aside = others.notices, others.set_aside

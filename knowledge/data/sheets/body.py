@@ -16,7 +16,8 @@ HEADING, BANNER, RULE = "it is a heading", "it is merged across the table", "it 
 FOOTNOTE = re.compile(
     r"[*†‡※©¹²³]|# |\[\w\] |\(\w\) |\(?\d+ (rows?|records?)\b"
     r"|(data )?(sources?|notes?|footnotes?|n\.?b\.?|quelle) ?[:\d]"
-    r"|(report )?(exported|generated|printed|prepared|checked|approved|signed|reviewed|downloaded|created|(last )?updated)( (on|by|at|from)\b| ?[:\d])"
+    r"|(report )?(exported|generated|printed|prepared|checked|approved|signed|reviewed|downloaded|created|(last )?updated)"
+    r"( (on|by|at|from)\b| ?[:\d])"
     r"|(data )?as (of|at) |(all )?(figures|amounts|values|prices) (are|in) "
     r"|end of (report|file|data)|page \d|出典|注[:：]",
     re.I,

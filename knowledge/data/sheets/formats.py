@@ -14,7 +14,7 @@ from saywhat.knowledge import files, limits
 from saywhat.knowledge.errors import SaywhatError, reason
 
 READABLE = "CSV, TSV, JSON, JSON Lines, Parquet, xlsx, xls, ods, SQLite and DuckDB"
-_PACKED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_PACKED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh.1AY": bz2.open, b"\xfd7zXZ": lzma.open}
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -76,7 +76,7 @@ def start_of(path: Path, size: int = 4000) -> bytes:
 def unpacked(path: Path, copy: Path) -> Path:
     """The file itself, or else `copy`, with what it holds."""
     start = start_of(path)
-    opener = next((opener for magic, opener in _PACKED.items() if start.startswith(magic)), None)
+    opener = next((opener for magic, opener in _PACKED.items() if re.match(magic, start)), None)
     if not opener:
         return path
     try:

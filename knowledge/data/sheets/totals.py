@@ -9,7 +9,10 @@ import numpy as np
 _TOTAL = "totals?|totale|totaal|totaux|gesamt|gesamtsumme|summe|suma|somme|sum|итого"
 _SUBTOTAL = "sub[- ]?totals?|grand totals?|zwischensumme|sous-total|合計|小計|総計|总计|合计"
 _STATISTIC = "average|avg|mean|median|minimum|maximum|min|max|count|平均"
-LABEL = rf"(^|[^a-z])({_TOTAL}|{_SUBTOTAL})($|[^a-z])|^(all|overall|combined|both)($| )|(carried|brought) (forward|over)|übertrag|^({_STATISTIC}|計)[:.]?$"
+LABEL = (
+    rf"(^|[^a-z])({_TOTAL}|{_SUBTOTAL})($|[^a-z])|^(all|overall|combined|both)($| )"
+    rf"|(carried|brought) (forward|over)|übertrag|^({_STATISTIC}|計)[:.]?$"
+)
 """In lower case. Python and DuckDB read it alike."""
 _LABEL = re.compile(LABEL)
 NESTING = 30
