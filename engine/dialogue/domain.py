@@ -76,8 +76,8 @@ class Responder(ABC):
         """What can be asked about, near to a reading."""
         return ""
 
-    def remember(self, reading: Reading | None) -> None:  # noqa: B027
-        """Keep what was answered for follow-ups, or forget it on None."""
+    def remember(self, reading: Reading | None, confirmed: bool = True) -> None:  # noqa: B027
+        """Keep what was answered for follow-ups, or forget it on None. What was only asked about is not `confirmed`."""
 
 
 @dataclass

@@ -16,8 +16,6 @@ from saywhat.knowledge.responses.wording import Wording
 if TYPE_CHECKING:
     from saywhat.engine.dialogue.conversation import Conversation
 
-TAKEN_AS_MEANT = 0.4
-"""The probability from which a reading is what a follow-up builds on, when the user passes over the question."""
 LONGEST_MEANING = 6
 """Words. A longer reply is a sentence of its own."""
 LONGEST_STEERING, TYPED_SLIP = 4, 4.0
@@ -61,8 +59,8 @@ class Rewording(Waiting):
             return reply
         if word:
             return self.steer(conversation, word)
-        if self.teaches and self.reading.probability >= TAKEN_AS_MEANT:
-            conversation.domain.responder.remember(self.reading)
+        if self.teaches:
+            self.pass_over(conversation)
         sentence, fresh = conversation.read_in_any_style(utterance)
         return conversation.begin(sentence, fresh) if fresh and fresh[0].fits else self.again(conversation)
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 SHORT_LINE = 12
 """Characters. A shorter line is taken to be in the language of the question that it follows."""
+TAKEN_AS_MEANT = 0.35
+"""The probability from which a reading that was asked about, and not refused, can be followed up."""
 NEVER = float("inf")
 
 
@@ -80,6 +82,11 @@ class Waiting(State):
             return conversation.pick(1)
         return self.denied(conversation) if word == "no" else self.again(conversation)
 
+    def pass_over(self, conversation: "Conversation") -> None:
+        """The user has gone on without a reply, so a likely reading is what a follow-up builds on."""
+        if self.reading.probability >= TAKEN_AS_MEANT and not (self.reading.gaps or self.reading.features.get("absent")):
+            conversation.domain.responder.remember(self.reading, confirmed=False)
+
     def picked(self, conversation: "Conversation", reading: Reading) -> Reply:
         """The user chose this reading."""
         return conversation.answer(reading) if self.final and reading is self.reading else conversation.settle(reading)
@@ -113,5 +120,6 @@ class Choosing(Waiting):
         word, _ = self.short_reply(conversation, utterance)
         if word:
             return self.steer(conversation, word)
+        self.pass_over(conversation)
         fresh = conversation.understand(utterance)
         return conversation.begin(utterance, fresh) if ranking.is_clear(fresh) else self.again(conversation)

@@ -28,7 +28,7 @@ def source(domain: Domain, learner: Learner, vocabulary: Vocabulary) -> Source:
     if not (domain.schema and isinstance(responder, TableResponder)) or "en" not in domain.languages:
         return grammar
     reader = ReaderSource(
-        domain.schema, vocabulary, domain.facts, learner.workspace, learner.in_use, lambda: responder.last
+        domain.schema, vocabulary, domain.facts, learner.workspace, learner.in_use, lambda: responder.context
     )
     learner.is_read = reader.knows
     return TableSource(grammar, reader)

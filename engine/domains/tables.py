@@ -11,6 +11,7 @@ from saywhat.engine.domains.table_slots import TableSlots
 from saywhat.engine.domains.table_words import TableTerminology
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.reads import Context
 from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.data.schema import Column, Link, Schema
 from saywhat.knowledge.data.vocabulary import Vocabulary
@@ -81,8 +82,7 @@ class TableFacts(Facts):
 class TableResponder(Responder):
     def __init__(self, schema: Schema, facts: TableFacts, semantics: Semantics) -> None:
         self.facts, self.semantics, self.catalog, self.report = facts, semantics, facts.catalog, Report(schema)
-        self.last: tree.Statement | None = None
-        """The query that a follow-up edits."""
+        self.context = Context()
 
     def answer(self, reading: Reading, heard: str, say: Wording) -> answers.Answer:
         rows = (self.facts.result(reading.value) or []) if reading.rows is None else reading.rows
@@ -125,12 +125,13 @@ class TableResponder(Responder):
                 }
         return {}
 
-    def remember(self, reading: Reading | None) -> None:
+    def remember(self, reading: Reading | None, confirmed: bool = True) -> None:
         """Each source's follow-ups go on from its own meaning, where it had one."""
         values = [each.value for each in (reading, *reading.twins)] if reading else []
         self.semantics.previous = next((value for value in values if isinstance(value, Question)), None)
         statements = [value for value in values if not isinstance(value, Question)]
-        self.last = next(map(self.facts.statement, [*statements, *values]), None)
+        last = next(map(self.facts.statement, [*statements, *values]), None)
+        self.context = Context(last, 0.0 if confirmed or not reading else 1 - reading.probability)
         self.facts.count.cache_clear()
 
 

@@ -40,6 +40,7 @@ _UNITS = {
 }
 _HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname forename surname".split())
 _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
+_CLAUSES = frozenset("by each with via where having top bottom sort sortdown union intersect except ( edit".split())
 _POINTING_BACK = frozenset("those these them instead".split())
 _IDIOMS = {
     ("no", "more"),
@@ -155,6 +156,9 @@ def account(steps: tuple[Step, ...], statement: tree.Statement, linked: Linked, 
         ),
         "value_elsewhere": float(any(_is_elsewhere(linked, *span) for span in spans)),
         "shows_key": float(_shows_key(statement, linked)),
+        "name_regret": _name_regret(linked, used, content & outside),
+        "unsaid_names": _unsaid_names(linked, fields[~np.array(has_value, bool)]),
+        "repeated": float(_is_repeated(steps, statement)),
         "half_name": float(_is_half_a_name(statement, linked)),
         "length": float(np.log(len(said))),
         "not_following": float(follows and "edit" not in keywords and bool(_POINTING_BACK.intersection(said))),
@@ -204,6 +208,26 @@ def _is_name(linked: Linked, place: int) -> bool:
         return True
     is_slip = any(sorted(word.text) == sorted(basic) or fuzz.ratio(word.text, basic) >= SLIP for basic in words.BASIC)
     return not (is_english(word.text) or is_english(word.text.removesuffix("s")) or is_slip)
+
+
+def _name_regret(linked: Linked, used: np.ndarray, free: np.ndarray) -> float:
+    """How much more fully the words spell names that the query does not use than names that it does."""
+    spelled = linked.links[free][:, :, [Link.ALL_NAME_WORDS, Link.WHOLE_NAME]].mean(2)
+    return min(2.0, float((spelled.max(1) - (spelled * used).max(1)).sum()))
+
+
+def _unsaid_names(linked: Linked, fields: np.ndarray) -> float:
+    """For each column that some word names, the share of its name that no word says."""
+    said = linked.links[:, fields, Link.ALL_NAME_WORDS].max(0)
+    return float((1 - said)[said > 0].sum())
+
+
+def _is_repeated(steps: tuple[Step, ...], statement: tree.Statement) -> bool:
+    """Whether it asks for one thing twice, or for the share of what all its rows are."""
+    query, written = tree.leading(statement), [step.value or step.terminal for step in steps]
+    items = written[: next((n for n, step in enumerate(steps) if step.terminal in _CLAUSES), len(steps))]
+    is_twice = len([*filter(lambda item: isinstance(item, Field), items)]) > len([*filter(lambda part: isinstance(part, Field), tree.walk(query.select))])
+    return is_twice or any(isinstance(item, tree.Share) and item.part.where in query.where for item in query.select)
 
 
 def _is_elsewhere(linked: Linked, first: int, last: int, field: Field | None) -> bool:

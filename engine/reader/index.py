@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from saywhat.engine.reader import numerals, words
+from saywhat.engine.reader import headers, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
 from saywhat.engine.reader.language import KINDS, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
@@ -33,7 +33,8 @@ class Entry:
         self.part, self.index, self.entry = part, index, entry
         self.relation = part.relation if isinstance(part, Field) else part
         label = english.plain_words(re.sub(r"#(?=\s*$)", " number", part.name).replace("%", " percent "))
-        self.given = (label, entry.get("label", ""), *(alias for kind in _ALIASES for alias in entry.get(kind, ())))
+        aliases = [alias for kind in _ALIASES for alias in entry.get(kind, ())]
+        self.given = tuple(dict.fromkeys([*headers.spelled_out(label), label, entry.get("label", ""), *aliases]))
         """Its header, and the names that a vocabulary file has for it."""
         self.call(*self.given)
 

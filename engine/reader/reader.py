@@ -24,6 +24,8 @@ from saywhat.knowledge.queries.soundness import is_sound
 
 MOST_WORDS = 60
 """The network has seen no longer question."""
+WIDE = 4
+"""Columns. A query that selects more has seldom picked them."""
 Watch = Callable[[Linked, list[Hypothesis]], None]
 
 
@@ -161,6 +163,8 @@ def _oddities(statement: tree.Statement) -> dict[str, float]:
     return {
         "text_order": float(any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered)),
         "by_position": float(any(isinstance(part, tree.Position) for part in parts)),
+        "whole_rows": float(len(tree.leading(statement).select) > WIDE),
+        "matching": float(any(isinstance(part, tree.Match) for part in parts)),
         "nested": float(sum(isinstance(part, tree.Query) for part in parts) > 1),
         "joined": float(len(tree.relations_of(statement, nested=True)) > 1),
     }

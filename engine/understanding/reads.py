@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from saywhat.engine.acoustics.download import ModelUnavailable
 from saywhat.engine.events import Partial
@@ -24,6 +25,13 @@ from saywhat.knowledge.queries import tree
 
 TRIED, TRIED_REACH = 7, 8.0
 """How many readings of a line have their queries run, and how many nats they may lag behind its best."""
+
+
+class Context(NamedTuple):
+    last: tree.Statement | None = None
+    """The query that a follow-up would edit."""
+    doubt: float = 0.0
+    """The chance that it was not what the user meant."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -60,9 +68,8 @@ class ReaderSource:
         facts: Facts,
         workspace: Workspace,
         learned: Callable[[], Iterable[LearnedWord]],
-        context: Callable[[], tree.Statement | None],
+        context: Callable[[], Context],
     ) -> None:
-        """`context` gives the query that a follow-up would edit."""
         self.schema, self.vocabulary, self.facts, self.workspace = schema, vocabulary, facts, workspace
         self.learned, self.context = learned, context
 
@@ -82,8 +89,12 @@ class ReaderSource:
         return [(Line.typed(utterance.text), {})] if utterance.modality == "typed" and utterance.text else []
 
     def read(self, utterance: Utterance) -> list[Read]:
-        lines, last = self.lines(utterance), self.context()
-        return [each.having(**own) for line, own in lines for each in self.readings(line, utterance.modality, last)]
+        last, doubt = self.context()
+        return [
+            each.having(**own, doubted_context=doubt * each.features["edit"])
+            for line, own in self.lines(utterance)
+            for each in self.readings(line, utterance.modality, last)
+        ]
 
     def readings(self, line: Line, modality: Modality, last: tree.Statement | None) -> list[Read]:
         if not self.reader:
@@ -122,7 +133,14 @@ class ReaderSource:
         if reading.interpretation.absent:
             return reading
         is_empty = rows is not None and all(cell is None for row in rows[:50] for cell in row)
-        return reading.having(empty=float(is_empty), zero=float(rows == [[0]] and rows[0][0] is not False))
+        is_many, query = len({tuple(map(str, row)) for row in (rows or [])[:50]}) > 1, tree.leading(reading.value)
+        return reading.having(
+            empty=float(is_empty),
+            zero=float(rows == [[0]] and rows[0][0] is not False),
+            one=float(rows == [[1]] and getattr(query.select[0], "function", "") in ("count", "different")),
+            tied=float(is_many and bool(query.order and query.order.count == 1 and not query.order.within)),
+            many_for_one=float(is_many and not query.order and words.asks_for_one(reading.interpretation.linked.words)),
+        )
 
     def _show(self, linked: Linked, beam: list[Hypothesis]) -> None:
         partials = [Partial(each.cost, language.written(each.steps, linked.said)) for each in beam]

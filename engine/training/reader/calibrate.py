@@ -35,8 +35,9 @@ def ranked(path: Path, vocabulary: str = "") -> Iterator[tuple[Case, list[Readin
 def _readings(session: Session, case: Case) -> list[Reading]:
     session.reset()
     for line in case.get("before", ()):
-        if session.ask(line).status == "clarify" and not (best := session.conversation.ranked[0]).gaps:
-            session.conversation.answer(best)
+        session.ask(line)
+    if pending := session.conversation.pending:
+        pending.pass_over(session.conversation)
     readings = session.conversation.understand(Utterance.typed(case["text"], "en"))
     for each in (each for each in readings if each.rows is None and not each.gaps):
         each.rows = session.domain.facts.result(each.value, quietly=True)
