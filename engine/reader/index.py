@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from saywhat.engine.reader import headers, numerals, words
+from saywhat.engine.reader import headers, kindred, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
 from saywhat.engine.reader.language import KINDS, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
@@ -62,7 +62,7 @@ class Entry:
     @cached_property
     def values(self) -> Values:
         listed = self.part.values if isinstance(self.part, Field) and self.is_text and not self.is_large else []
-        return Values(listed, self.entry.get("values", {}), self.index.embed)
+        return Values(listed, kindred.other_names(listed) | dict(self.entry.get("values", {})), self.index.embed)
 
     def values_near(self, runs: Sequence[Sequence[str]]) -> Values:
         """Of a large column: the values that hold all the words of some run."""
