@@ -20,7 +20,7 @@ OFFERED = 0.02
 """A rival is offered if it is at least this share as likely as all the readings that are not the best, or are none."""
 UNLIKELY = 0.15
 """Below this probability, the best reading is offered only as the nearest question that can be answered."""
-NEVER_DROPPED = ("figure", "value", "name", "negation", "total")
+NEVER_DROPPED = ("figure", "value", "name", "negation", "median", "beyond", "total")
 """The kinds of word without which a reading is never answered, however likely it is."""
 
 
@@ -37,6 +37,9 @@ class ReadQuestioner(Questioner[Read]):
             *(each for each in ranking.candidates(ranked)[1:] if each.probability >= OFFERED * (1 - best.probability)),
         ]
         close[1:] = [each for each in close[1:] if not each.features.get("absent")]
+        for place in (place for place, kind in found.account.left.items() if kind == "beyond"):
+            state = self._offering(best, 0, len(best.words), self.described(close[:2]))
+            return state.reworded(self.say("beyond", best.words[place].text))
         for stretch, field in found.absent.items():
             return self._about_value(best, close, stretch.first, stretch.last + 1, field)
         if found.account.lacking:

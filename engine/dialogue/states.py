@@ -84,7 +84,9 @@ class Waiting(State):
 
     def pass_over(self, conversation: "Conversation") -> None:
         """The user has gone on without a reply, so a likely reading is what a follow-up builds on."""
-        if self.reading.probability >= TAKEN_AS_MEANT and not (self.reading.gaps or self.reading.features.get("absent")):
+        if self.reading.probability >= TAKEN_AS_MEANT and not (
+            self.reading.gaps or self.reading.features.get("absent")
+        ):
             conversation.domain.responder.remember(self.reading, confirmed=False)
 
     def picked(self, conversation: "Conversation", reading: Reading) -> Reply:

@@ -50,6 +50,10 @@ class Entry:
         return next((numerals.UNITS[word] for word in named if word in numerals.UNITS and word != "min"), None)
 
     @property
+    def kind(self) -> str:
+        return self.part.kind if isinstance(self.part, Field) else "table"
+
+    @property
     def is_text(self) -> bool:
         return terminal_of(self.part) == "TEXT"
 

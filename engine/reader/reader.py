@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
-from saywhat.engine.reader import coverage, grounding, inputs, links, words
+from saywhat.engine.reader import coverage, grounding, inputs, links, signs, words
 from saywhat.engine.reader.decoding import Hypothesis, Network, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
@@ -24,8 +24,6 @@ from saywhat.knowledge.queries.soundness import is_sound
 
 MOST_WORDS = 60
 """The network has seen no longer question."""
-WIDE = 4
-"""Columns. A query that selects more has seldom picked them."""
 Watch = Callable[[Linked, list[Hypothesis]], None]
 
 
@@ -118,7 +116,7 @@ class Reader:
                 continue
             if absent and all(self.taught.is_member(f, linked.said(s.first, s.last)) for s, f in absent.items()):
                 quality, absent = 1.0, {}
-            account = coverage.account(steps, statement, linked, tags, last is not None)
+            account = coverage.account(usage := coverage.Usage(steps, statement, linked), tags)
             if absent and all(
                 new or word.text in words.IDLE for new, word in zip(coverage.is_new(linked), linked.words)
             ):
@@ -131,7 +129,7 @@ class Reader:
                 "edit": float(is_edit),
                 "steps": math.log(len(steps)),
             }
-            features |= account.features | _oddities(statement)
+            features |= signs.features(usage, account, tags, last is not None)
             yield Interpretation(statement, steps, features, account, absent, line, linked, tags, last)
 
     def _obedient(self, found: list[Interpretation], text: str) -> list[Interpretation]:
@@ -146,25 +144,3 @@ class Reader:
             each.features["reader"] = max(0, each.features["reader"] - math.log(whole / own))
             each.features["missed_column"] = each.features["needless_column"] = 0.0
         return kept
-
-
-def _oddities(statement: tree.Statement) -> dict[str, float]:
-    """Shapes of query that are seldom what was meant."""
-    parts = list(tree.walk(statement, nested=True))
-    ordered = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
-    ordered += [
-        part.of for part in parts if isinstance(part, tree.Aggregate) and part.function in ("minimum", "maximum")
-    ]
-    ordered += [
-        part.left
-        for part in parts
-        if isinstance(part, tree.Between) or getattr(part, "operator", "") in ("<", ">", "<=", ">=")
-    ]
-    return {
-        "text_order": float(any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered)),
-        "by_position": float(any(isinstance(part, tree.Position) for part in parts)),
-        "whole_rows": float(len(tree.leading(statement).select) > WIDE),
-        "matching": float(any(isinstance(part, tree.Match) for part in parts)),
-        "nested": float(sum(isinstance(part, tree.Query) for part in parts) > 1),
-        "joined": float(len(tree.relations_of(statement, nested=True)) > 1),
-    }

@@ -102,7 +102,9 @@ def is_unfinished(text: str) -> bool:
 def asks_for_one(said: list[Word]) -> bool:
     """Whether the question's verb is singular, and nothing spreads it over several things."""
     texts = [word.text for word in said]
-    is_singular = texts[0] in ("what", "which", "who", "how") and bool({"is", "was", "'s", "has", "does", "did"} & {*texts[:5]})
+    is_singular = texts[0] in ("what", "which", "who", "how") and bool(
+        {"is", "was", "'s", "has", "does", "did"} & {*texts[:5]}
+    )
     return is_singular and not {"each", "every", "all", "per", "by", "vs", "versus", "and"} & {*texts}
 
 

@@ -22,6 +22,8 @@ def _is_sound(query: Query) -> bool:
     parts = list(tree.walk(query.outputs))
     if any(isinstance(part, tree.Share) and not part.whole for part in parts) and (query.having or not query.groups):
         return False
+    if any(isinstance(part, tree.Arithmetic) and part.left == part.right and part.operator != "*" for part in parts):
+        return False
     if any(isinstance(part, Aggregate) and part.function == "any" for part in parts) and len(query.select) > 1:
         return False
     equal = [

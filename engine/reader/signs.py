@@ -1,0 +1,128 @@
+"""The signs that a query is a misreading of its question, as features. understanding/weights.toml explains each."""
+
+import numpy as np
+
+from saywhat.engine.reader import words
+from saywhat.engine.reader.coverage import Account, Usage, unlikeness
+from saywhat.engine.reader.decoding import Tags
+from saywhat.engine.reader.links import Link, Linked
+from saywhat.knowledge.data.catalog import Field
+from saywhat.knowledge.queries import tree
+
+Features = dict[str, float]
+WIDE = 4
+"""Columns. A query that selects more has seldom picked them."""
+_HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname forename surname".split())
+_NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
+_CLAUSES = frozenset("by each with via where having top bottom sort sortdown union intersect except ( edit".split())
+_POINTING_BACK = frozenset("those these them instead".split())
+_EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "but"])
+
+
+def features(usage: Usage, account: Account, tags: Tags, follows: bool) -> Features:
+    """`follows` says that there is a query before."""
+    found = _of_words(usage, account, follows) | _of_columns(usage, tags) | _of_values(usage, tags) | _of_shape(usage)
+    return {name: float(value) for name, value in found.items()}
+
+
+def _surprise(probability: np.ndarray | float) -> float:
+    """Nats, for having gone against it."""
+    return float(-np.log1p(-np.minimum(probability, 0.999)).sum())
+
+
+def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
+    kinds, is_edit = list(account.left.values()), "edit" in usage.keywords
+    return {f"left_{kind}": float(kind in kinds) for kind in ("figure", "value", "name", "negation")} | {
+        "left_operation": "operation" in kinds or "median" in kinds,
+        "left_column": min(kinds.count("column"), 2),
+        "left_words": min(account.loose, 3),
+        "guessed_negation": bool(usage.keywords & {"!=", "lacks", "notin", "except"})
+        and _EXCLUDING.isdisjoint(usage.said),
+        "length": np.log(len(usage.said)),
+        "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
+        "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
+    }
+
+
+def _of_columns(usage: Usage, tags: Tags) -> Features:
+    links, fields = usage.linked.links, np.flatnonzero(usage.pointed & ~usage.is_table)
+    bare = [n for n in fields if usage.linked.entries[n].part not in usage.valued.values()]
+    support = usage.likeness[[word not in words.IDLE for word in usage.said]].max(0, initial=0)
+    free = [place for place, is_content in enumerate(usage.content) if is_content and place not in usage.valued]
+    spelled = links[free][:, :, [Link.ALL_NAME_WORDS, Link.WHOLE_NAME]].mean(2)
+    said = links[:, bare, Link.ALL_NAME_WORDS].max(0)
+    return {
+        "unknown": _surprise(tags.unknown.max()),
+        "missed_column": _surprise(tags.used[~usage.pointed & ~usage.is_table]),
+        "needless_column": _surprise(1 - tags.used[fields]),
+        "guessed_column": unlikeness(support[bare]),
+        "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
+        "unsaid_names": (1 - said)[said > 0].sum(),
+    }
+
+
+def _of_values(usage: Usage, tags: Tags) -> Features:
+    linked, guessed, elsewhere = usage.linked, False, False
+    for first, last, field in usage.spans:
+        if field and field.kind == "text":
+            links, own = linked.links[first : last + 1], linked.place(field) or 0
+            whole = links[:, :, Link.WHOLE_VALUE].min(0)
+            elsewhere |= whole.max() == 1 and not whole[own]
+            guessed |= not links[:, own, [Link.WHOLE_VALUE, Link.VALUE_WORD, Link.NEAR_VALUE]].any()
+    return {
+        "missed_value": _surprise(np.delete(tags.value, list(usage.valued)).max(initial=0)),
+        "value_elsewhere": elsewhere,
+        "guessed_value": guessed,
+        "idle_value": any(words.IDLE.issuperset(usage.said[first : last + 1]) for first, last, _ in usage.spans),
+        "reused_words": sum(last + 1 - first for first, last, _ in usage.spans) > len(usage.valued),
+    }
+
+
+def _of_shape(usage: Usage) -> Features:
+    statement = usage.statement
+    parts = list(tree.walk(statement, nested=True))
+    aggregates = [part for part in parts if isinstance(part, tree.Aggregate)]
+    ordered = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
+    ordered += [part.of for part in aggregates if part.function in ("minimum", "maximum")]
+    ordered += [part.left for part in parts if _is_range(part)]
+    kinds = [key for part in parts if isinstance(part, tree.Query) for key in part.groups]
+    kinds += [part.of for part in aggregates if part.function == "different"]
+    return {
+        "text_order": any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered),
+        "amount_as_kind": any(isinstance(f, Field) and f.kind == "number" and not f.profile.whole for f in kinds),
+        "by_position": any(isinstance(part, tree.Position) for part in parts),
+        "whole_rows": len(tree.leading(statement).select) > WIDE,
+        "matching": any(isinstance(part, tree.Match) for part in parts),
+        "nested": sum(isinstance(part, tree.Query) for part in parts) > 1,
+        "joined": len(tree.relations_of(statement, nested=True)) > 1,
+        "shows_key": _shows_key(statement, usage.linked),
+        "repeated": _is_repeated(usage),
+        "half_name": _is_half_a_name(statement, usage.linked),
+    }
+
+
+def _is_range(part: object) -> bool:
+    return isinstance(part, tree.Between) or getattr(part, "operator", "") in ("<", ">", "<=", ">=")
+
+
+def _is_repeated(usage: Usage) -> bool:
+    """Whether it asks for one thing twice, or for the share of what all its rows are."""
+    query, steps = tree.leading(usage.statement), usage.steps
+    items = steps[: next((n for n, step in enumerate(steps) if step.terminal in _CLAUSES), len(steps))]
+    written = sum(isinstance(step.value, Field) for step in items)
+    is_twice = written > sum(isinstance(part, Field) for part in tree.walk(query.select))
+    return is_twice or any(isinstance(item, tree.Share) and item.part.where in query.where for item in query.select)
+
+
+def _shows_key(statement: tree.Statement, linked: Linked) -> bool:
+    """Whether it gives the number of another table's row, which nobody asked for, in place of its name."""
+    referring, said = linked.index.referring, {words.stem(word.text) for word in linked.words}
+    keys = [item for item in tree.leading(statement).select if isinstance(item, Field) and item in referring]
+    return any(key.kind != "text" for key in keys) and not said & {"id", "ids", "code", "numb", "all"}
+
+
+def _is_half_a_name(statement: tree.Statement, linked: Linked) -> bool:
+    """Whether it gives only one of a person's names, though the question names neither."""
+    shown = [linked.index.entries.get(item) for item in tree.leading(statement).select if isinstance(item, Field)]
+    halves = [entry for entry in shown if entry and entry.label.replace(" ", "") in _HALF_NAMES]
+    return len(halves) == 1 and not any(word.text in _NAME_WORDS for word in linked.words)
