@@ -39,7 +39,7 @@ class ReadQuestioner(Questioner[Read]):
         close[1:] = [each for each in close[1:] if not each.features.get("absent")]
         for place in (place for place, kind in found.account.left.items() if kind == "beyond"):
             state = self._offering(best, 0, len(best.words), self.described(close[:2]))
-            return state.reworded(self.say("beyond", best.words[place].text))
+            return replace(state.reworded(self.say("beyond", best.words[place].text)), teaches=False)
         for stretch, field in found.absent.items():
             return self._about_value(best, close, stretch.first, stretch.last + 1, field)
         if found.account.lacking:
@@ -50,7 +50,7 @@ class ReadQuestioner(Questioner[Read]):
             return self._offering(
                 best, start, start + 1, self.described(close), self.say(pattern, best.words[start].text)
             )
-        if state := self._about_word(best, close):
+        if state := self._about_word(best, close) or self._about_guessed_value(best, close):
             return state
         if unknown := found.account.unknown_words:
             start, end = coverage.run_at(unknown)
@@ -122,12 +122,24 @@ class ReadQuestioner(Questioner[Read]):
         state = state.reworded(self.say("ask_sense", state.said))
         return replace(state, meanings=meanings, teaches=best.is_new(start))
 
+    def _about_guessed_value(self, best: Read, close: list[Reading]) -> Waiting | None:
+        """Ask as if the words stood in the query as they were said, with the guess as the first choice."""
+        if not (guessed := alternatives.guessed_value(found := best.interpretation)):
+            return None
+        stretch, field, value = guessed
+        if not (plain := best.with_value(value, found.linked.said(stretch.first, stretch.last))):
+            return None
+        plain.interpretation.absent[stretch] = field
+        return self._about_value(plain, [plain, *close], stretch.first, stretch.last + 1, field)
+
     def _about_value(self, best: Read, close: list[Reading], start: int, end: int, field: Field) -> Waiting:
         """The column's nearest values, and any likely reading that takes the words otherwise."""
         said, label = best.interpretation.linked.said(start, end - 1), self.domain.responder.described(field)
         values = alternatives.values(best.interpretation, field, said)
         filled = {value: reading for value in values if (reading := best.with_value(said, value))}
-        others = [each for each in close[1:] if all(each.value != reading.value for reading in filled.values())]
+        ranked = {each.value: each for each in close[1:]}
+        filled = {value: ranked.pop(reading.value, reading) for value, reading in filled.items()}
+        others = list(ranked.values())
         options = {**filled, **self.described(others[: ranking.CANDIDATES - min(len(filled), 3)])}
         options = dict(sorted(options.items(), key=lambda each: -each[1].probability)[: ranking.CANDIDATES])
         question = (

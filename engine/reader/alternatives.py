@@ -6,6 +6,7 @@ import numpy as np
 from rapidfuzz import fuzz, process
 
 from saywhat.engine.reader import coverage, words
+from saywhat.engine.reader.language import Stretch
 from saywhat.engine.reader.links import Link
 from saywhat.engine.reader.reader import Interpretation
 from saywhat.knowledge.data.catalog import Field
@@ -53,6 +54,16 @@ def guessed(found: Interpretation) -> list[int]:
     if not new or not isinstance(field := parts[new[0]], Field):
         return []
     return new if new == [n for n, part in enumerate(parts) if part is field] == [*range(*coverage.run_at(new))] else []
+
+
+def guessed_value(found: Interpretation) -> tuple[Stretch, Field, str] | None:
+    """Words that the query takes for one value of a column by their meaning alone, with that column and value."""
+    parts = [part for part in tree.walk(found.statement, nested=True) if isinstance(part, tree.Comparison)]
+    for first, last, field in coverage.stretches(found.steps):
+        held = [part.right.value for part in parts if part.left is field and isinstance(part.right, tree.Literal)]
+        if field and len(held) == 1 and coverage.is_guessed(found.linked, first, last, field):
+            return Stretch(first, last), field, held[0]
+    return None
 
 
 def contested(rivals: Sequence[Interpretation | None]) -> tuple[int, int, list[Field | str | None]] | None:

@@ -44,6 +44,7 @@ _IDIOMS = {
     for negation in ("no", "not")
     for word in "more less fewer later earlier higher greater exceeding exceed".split()
 } | {("no", "i"), ("i", "mean"), ("or", "not")}
+_PREFIXES = ("un", "non", "in")
 _BEYOND = frozenset(
     """deviation stddev stdev variance correlation correlate correlated percentile percentiles quartile quartiles
     cumulative rolling forecast predict regression outlier outliers cagr""".split()
@@ -102,6 +103,13 @@ def stretches(steps: tuple[Step, ...]) -> list[tuple[int, int, Field | None]]:
         elif step.terminal == "FROM":
             found.append((step.value, following.value, field))
     return found
+
+
+def is_guessed(linked: Linked, first: int, last: int, field: Field | None) -> bool:
+    """Whether the words stand for a text value though they spell none of the column's, even in part or amiss."""
+    spelling = [Link.WHOLE_VALUE, Link.VALUE_WORD, Link.NEAR_VALUE]
+    links = linked.links[first : last + 1, linked.place(field) or 0]
+    return field is not None and field.kind == "text" and not links[:, spelling].any()
 
 
 def unlikeness(similarity: np.ndarray) -> float:
@@ -197,16 +205,15 @@ def _shows_both_sides(usage: Usage) -> bool:
 
 
 def _dropped_prefixes(usage: Usage) -> list[int]:
-    """The places of words such as "unpaid", where the query has the flag Paid, and nothing that negates it."""
+    """The places of words such as "unpaid", where there is a flag Paid, and nothing in the query negates."""
     if usage.keywords & _NEGATIVE or _shows_both_sides(usage):
         return []
-    flags = [entry for entry, is_in in zip(usage.linked.entries, usage.pointed) if is_in and entry.kind == "flag"]
-    stems = {stem for entry in flags for name in entry.stems for stem in name}
+    stems = {stem for entry in usage.linked.entries if entry.kind == "flag" for name in entry.stems for stem in name}
     return [
         place
         for place, word in enumerate(usage.said)
-        if place not in usage.valued and words.stem(word) not in stems
-        if any(word.startswith(prefix) and words.stem(word[len(prefix) :]) in stems for prefix in ("un", "non", "in"))
+        if place not in usage.valued and word.startswith(_PREFIXES) and words.stem(word) not in stems
+        if any(word.startswith(prefix) and words.stem(word[len(prefix) :]) in stems for prefix in _PREFIXES)
     ]
 
 

@@ -189,6 +189,10 @@ class Index:
                     found.setdefault(word, {})[place] = (1 + 2 * (entry.part is entry.relation)) / len(name) ** 0.5
         return found
 
+    def holds(self, word: str) -> bool:
+        """Whether it is a word of a name or of a value. Those of a large column are not known."""
+        return words.stem(word) in self._mentions
+
     def nearest(self, said: Sequence[str], vectors: np.ndarray, kept: Sequence[Relation] = ()) -> list[Entry]:
         """The entries that the network is to see, in the catalog's order. `vectors` are those of the words."""
         entries = list(self.entries.values())

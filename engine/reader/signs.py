@@ -3,7 +3,7 @@
 import numpy as np
 
 from saywhat.engine.reader import words
-from saywhat.engine.reader.coverage import Account, Usage, unlikeness
+from saywhat.engine.reader.coverage import Account, Usage, is_guessed, unlikeness
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.knowledge.data.catalog import Field
@@ -62,20 +62,19 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
 
 
 def _of_values(usage: Usage, tags: Tags) -> Features:
-    linked, guessed, elsewhere = usage.linked, False, False
-    for first, last, field in usage.spans:
-        if field and field.kind == "text":
-            links, own = linked.links[first : last + 1], linked.place(field) or 0
-            whole = links[:, :, Link.WHOLE_VALUE].min(0)
-            elsewhere |= whole.max() == 1 and not whole[own]
-            guessed |= not links[:, own, [Link.WHOLE_VALUE, Link.VALUE_WORD, Link.NEAR_VALUE]].any()
     return {
         "missed_value": _surprise(np.delete(tags.value, list(usage.valued)).max(initial=0)),
-        "value_elsewhere": elsewhere,
-        "guessed_value": guessed,
+        "value_elsewhere": any(_is_elsewhere(usage.linked, *span) for span in usage.spans),
+        "guessed_value": any(is_guessed(usage.linked, *span) for span in usage.spans),
         "idle_value": any(words.IDLE.issuperset(usage.said[first : last + 1]) for first, last, _ in usage.spans),
         "reused_words": sum(last + 1 - first for first, last, _ in usage.spans) > len(usage.valued),
     }
+
+
+def _is_elsewhere(linked: Linked, first: int, last: int, field: Field | None) -> bool:
+    """Whether the words are a value of another column, and not of the one that they are compared with."""
+    whole = linked.links[first : last + 1, :, Link.WHOLE_VALUE].min(0)
+    return field is not None and field.kind == "text" and whole.max() == 1 and not whole[linked.place(field) or 0]
 
 
 def _of_shape(usage: Usage) -> Features:

@@ -140,7 +140,7 @@ def advance(stop: int, counters: Array, settings: Array,
                     if outlook <= reach:
                         wanted[ending], outlooks[len(scores) + ending] = i, outlook
                         ending += 1
-            if not last:
+            if ending and not last:
                 reach = ceiling(outlooks[len(scores) :], ending, best, reach - best, int(settings[HUB_LIMIT]), bins)
             kept = missing = 0
             for j in range(ending):

@@ -2,15 +2,29 @@
 
 from saywhat.knowledge.data.catalog import Catalog
 from saywhat.knowledge.queries import joins, tree
-from saywhat.knowledge.queries.tree import Aggregate, Query, Unanswerable
+from saywhat.knowledge.queries.tree import Aggregate, Period, Query, Unanswerable
 
 
 def is_sound(catalog: Catalog, statement: tree.Statement) -> bool:
     parts = list(tree.walk(statement, nested=True))
+    if any(map(_is_mismatched, parts)):
+        return False
     try:
         return all(_is_sound(joins.plan(catalog, part).query) for part in parts if isinstance(part, Query))
     except Unanswerable:
         return False
+
+
+def _is_mismatched(part: object) -> bool:
+    """Whether it compares a date or a time with something that is none."""
+    if isinstance(part, tree.Within):
+        sides = [part.left[0], tree.leading(part.query).select[0]]
+    elif isinstance(part, tree.Comparison) and not isinstance(getattr(part.right, "value", part.right), str | Period):
+        sides = [part.left, part.right]
+    else:
+        return False
+    kinds = {getattr(tree.source_of(side), "kind", "") for side in sides}
+    return len(kinds) > 1 and bool(kinds & {"date", "time"})
 
 
 def _is_sound(query: Query) -> bool:

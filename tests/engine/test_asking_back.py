@@ -1,0 +1,97 @@
+"""What the reader does with words that it cannot place: it asks about that part, and remembers the reply."""
+
+import random
+
+import pytest
+from everyday import CAFE, MEMBERS, ORDERS, is_same, takings
+
+from saywhat.engine import Session
+
+
+@pytest.fixture
+def members(write):
+    with Session(write("members.csv", MEMBERS)) as session:
+        yield session
+
+
+def option(reply, text):
+    assert reply.status == "clarify", reply.response
+    return next(number for number, label in enumerate(reply.gap.options, 1) if text in label)
+
+
+def test_a_value_that_the_column_lacks_is_asked_about_with_the_column_s_own(members):
+    reply = members.ask("how many members are on the platinum plan")
+    assert "platinum" in reply.response and reply.gap.slot == "Plan"
+    assert {"Basic", "Premium", "Student"} <= {*reply.gap.options}
+    assert members.ask(str(option(reply, "Student"))).rows == [[2]]
+
+
+@pytest.mark.parametrize("answer", ["Student", "student", "I mean student"])
+def test_a_choice_can_be_made_in_words(members, answer):
+    members.ask("how many members are on the platinum plan")
+    assert members.ask(answer).rows == [[2]]
+
+
+def test_none_of_these_has_a_way_on(members):
+    members.ask("how many members are on the platinum plan")
+    assert members.ask("none of these").rows == [[0]]
+    members.ask("what is the average zorp")
+    assert "zorp" in members.ask("none of these").response
+    assert members.ask("monthly fee").rows == [[255 / 8]]
+
+
+def test_a_choice_is_remembered_listed_and_can_be_forgotten():
+    with Session(CAFE) as session:
+        assert session.ask("total wonga").status == "clarify"
+        assert is_same(session.ask("amount").rows, [[takings(ORDERS)]])
+    with Session(CAFE) as session:
+        assert [(word.text, word.means) for word in session.words()] == [("wonga", "amount")]
+        assert is_same(session.ask("highest wonga").rows, [[max(row.amount for row in ORDERS)]])
+        session.forget("wonga")
+        session.reset()
+        assert session.ask("total wonga").status == "clarify"
+
+
+def test_a_vocabulary_file_s_synonym_works_at_once(write):
+    vocabulary = write("v.toml", 'version = 1\n[tables.members.columns."Monthly Fee"]\nwords = ["zorp"]\n')
+    session = Session(write("members.csv", MEMBERS), vocab=vocabulary)
+    assert session.ask("median zorp for women").rows == [[19]]
+
+
+def test_what_the_data_lacks_is_named_with_the_nearest_question(members):
+    reply = members.ask("average blood pressure by plan")
+    assert reply.status == "clarify" and "blood pressure" in reply.response
+    assert "plan" in reply.gap.options[0] and members.pick(1).status == "answer"
+
+
+def test_an_operation_outside_the_language_is_named_and_not_replaced(members):
+    reply = members.ask("standard deviation of age")
+    assert reply.status == "clarify" and "cannot work that out" in reply.response
+
+
+def test_text_is_not_added_up(members):
+    reply = members.ask("total plan")
+    assert reply.status != "answer" and "holds text" in reply.response
+
+
+def test_a_year_a_name_or_a_not_is_never_dropped(members):
+    """Whatever the wording, an answer that is given has every such part in its query."""
+    rng, answered = random.Random(3), 0
+    parts = {"in 2021": "2021", "for Borel": "Borel", "not on basic": "not", "in Narnia": None, "unpaid": "is no"}
+    for _ in range(40):
+        chosen = rng.sample(list(parts), rng.randint(1, 2))
+        words = [rng.choice(["average age", "how many members", "total fee by sex", "who is heaviest"]), *chosen]
+        members.reset()
+        reply = members.ask(" ".join(words if rng.random() < 0.7 else words[::-1]))
+        if reply.status == "answer":
+            answered += 1
+            assert all(parts[each] and parts[each] in reply.response for each in chosen), (words, reply.response)
+    assert answered > 10
+
+
+def test_the_table_s_own_words_are_never_called_unknown(members):
+    header, *rows = (line.split(",") for line in MEMBERS.splitlines())
+    for text in [*header, *(row[0] for row in rows), "Premium", "how many", "2019"]:
+        members.reset()
+        said = members.ask(text).response
+        assert "don't know" not in said and "I find no" not in said, said

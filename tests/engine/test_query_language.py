@@ -1,0 +1,120 @@
+"""The reader's query language, apart from the network: what it can say, and what its words for values come to."""
+
+import random
+from contextlib import suppress
+from datetime import date
+
+import numpy as np
+import pytest
+from everyday import MEMBERS, is_same
+
+from saywhat.engine.reader import grounding, words
+from saywhat.engine.reader.index import Index
+from saywhat.engine.reader.language import TERMINALS, Step, language, terminal_of
+from saywhat.engine.reader.links import Linked
+from saywhat.engine.training.reader import examples
+from saywhat.engine.training.reader.cards import Line
+from saywhat.knowledge.data import survey
+from saywhat.knowledge.data.vocabulary import Vocabulary
+from saywhat.knowledge.queries import sql, tree
+from saywhat.knowledge.queries.soundness import is_sound
+from saywhat.knowledge.responses.report import Report
+
+QUERIES = {
+    "min [Age] max [Age]": [[19, 72]],
+    'count by [State] [Paid] where [Age] > "60"': [["TX", 1, 2], ["CA", 1, 1]],
+    "different [Plan]": [[3]],
+    "median [Monthly Fee]": [[21]],
+    '[Plan] having sum [Monthly Fee] > "100"': [["Premium"]],
+    "pct [Paid] no": [[37.5]],
+    'part [Monthly Fee] [Plan] = "basic"': [[100 * 60 / 255]],
+    "share count by [Plan]": [["Basic", 37.5], ["Premium", 37.5], ["Student", 25]],
+    'diff avg [Weight (kg)] where [Sex] = "men" "women"': [[23]],
+    "[Name] where [Age] > ( avg [Age] )": [["Ben O'Neil"], ["Elin Borel"], ["Femi Ojo"]],
+    "[Name] top [Monthly Fee] / [Weight (kg)]": [["Hana Sato"]],
+    'count where [Joined] = "2019"': [[2]],
+    'count where [Joined] = "march"': [[2]],
+    'count where [Joined] between "june 2021" "march 2023"': [[3]],
+    'count where [Joined] = "weekends"': [[4]],
+    "count by year [Joined]": [[2019, 2], [2021, 2], [2022, 1], [2023, 3]],
+    '[Name] where [Name] has "\'ne" or [Name] starts "gu" or [Name] ends "rao"': [
+        ["Ben O'Neil"],
+        ["Dev Rao"],
+        ["Gus Lind"],
+    ],
+    "[Name] where [Age] missing": [["Cleo Diaz"]],
+    'count where [Age] < "20"': [[1]],
+    'count where [Weight (kg)] > "180 pounds"': [[2]],
+    'count where [Monthly Fee] < "0.02k"': [[3]],
+    '[Name] top "second" [Age]': [["Ben O'Neil"]],
+    '[Name] top "two" [Age]': [["Elin Borel"], ["Ben O'Neil"]],
+    "[Name] top [Age] within [Sex]": [["F", "Elin Borel"], ["M", "Ben O'Neil"]],
+    'count where [State] != "Texas" "Ohio"': [[3]],
+    '[State] where [Plan] = "basic" except [State] where [Plan] = "premium"': [["OH"]],
+    '[State] where [Plan] = "basic" intersect [State] where [Plan] = "student"': [["OH"]],
+    "[Name] top row": [["Hana Sato"]],
+    '[Name] where row after ( [Name] = "Borel" )': [["Femi Ojo"]],
+    '[Age] where [Name] = "Hanna Sato"': [[38]],
+    "avg ( count by [Sex] )": [[4]],
+}
+
+
+@pytest.fixture(scope="module")
+def schema(tmp_path_factory):
+    (path := tmp_path_factory.mktemp("data") / "members.csv").write_text(MEMBERS)
+    return survey.open_data([str(path)], Vocabulary())
+
+
+@pytest.fixture(scope="module")
+def index(schema):
+    return Index(schema.catalog, Vocabulary(), examples.Phrases())
+
+
+@pytest.mark.parametrize("label", QUERIES)
+def test_each_kind_of_query_gives_its_rows(index, label):
+    text = " , ".join(["members", *label.split('"')[1::2]])
+    assert is_same(examples.checked(Line(text, label), index).rows, QUERIES[label])
+
+
+def test_text_is_never_predicted_where_a_number_is_added_up():
+    grammar = language()
+    for function in ("sum", "avg", "median"):
+        allowed = grammar.allowed(grammar.after(grammar.start, function))
+        assert allowed[TERMINALS.index("NUMBER")] and not allowed[TERMINALS.index("TEXT")]
+
+
+def random_steps(rng, index, size):
+    """A walk through the LR table, which leans to columns so that it ends."""
+    grammar, steps = language(), []
+    parts = {}
+    for part in index.entries:
+        parts.setdefault(terminal_of(part), []).append(part)
+    category = grammar.start
+    while len(steps) < 16:
+        *allowed, may_end = grammar.allowed(category)
+        if may_end and rng.random() < 0.4:
+            return steps
+        names = [name for name, is_in in zip(TERMINALS, allowed) if is_in and name != "edit"]
+        names = [name for name in names if name in parts or not name.isupper() or name in ("FROM", "TO")]
+        if not names:
+            return None
+        name = rng.choices(names, [4 if each.isupper() or each == "where" else 1 for each in names])[0]
+        value = steps[-1].value if name == "TO" else rng.randrange(size) if name == "FROM" else None
+        steps.append(Step(name, rng.choice(parts[name]) if name in parts else value))
+        category = grammar.after(category, name)
+    return None
+
+
+def test_any_sound_query_that_the_table_allows_runs_and_can_be_said(index, schema):
+    rng, text, entries, ran = random.Random(5), "2 basic 2021 march OH", list(index.entries.values()), 0
+    linked = Linked(text, words.split(text), entries, [entry.values for entry in entries], np.zeros(0))
+    grounder, report = grounding.Grounder(linked, date(2024, 1, 1)), Report(schema)
+    for steps in filter(None, (random_steps(rng, index, 5) for _ in range(1500))):
+        sketch = language().meaning(steps)
+        for statement, _, _ in grounding.grounded(sketch, grounder)[:1] if sketch else ():
+            if is_sound(index.catalog, statement):
+                with suppress(tree.Unanswerable):
+                    sentence = report.answer(statement, sql.run(index.catalog, statement)).sentence
+                    assert sentence[-1] in ".:" and "None" not in sentence, steps
+                    ran += 1
+    assert ran > 250

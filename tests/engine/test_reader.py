@@ -1,0 +1,119 @@
+"""Everyday questions and follow-ups, on tables that the reader was not trained on, with no vocabulary file."""
+
+import json
+import os
+from statistics import fmean, median
+
+import pytest
+from everyday import CAFE, MEMBERS, ORDERS, grouped, is_same, takings
+from support import run
+
+from saywhat.engine import Session
+
+TEAS = [row for row in ORDERS if row.category == "Tea"]
+CASH = [row for row in ORDERS if row.payment == "Cash"]
+ITEMS = [item for item, _ in sorted(grouped(lambda row: row.item, takings), key=lambda each: -each[1])]
+CAFE_QUESTIONS = {
+    "how many orders": [[len(ORDERS)]],
+    "total amount by category": grouped(lambda row: row.category, takings),
+    "median amount": [[median(row.amount for row in ORDERS)]],
+    "how many different items": [[len(ITEMS)]],
+    "what percentage of orders were paid in cash": [[100 * len(CASH) / len(ORDERS)]],
+    "total amount in March": [[takings(row for row in ORDERS if row.date.month == 3)]],
+    "orders per month": grouped(lambda row: f"{row.date:%Y-%m}", len),
+    "top 3 items by total amount": [[item] for item in ITEMS[:3]],
+    "average amount for tea": [[fmean(row.amount for row in TEAS)]],
+    "how many orders with quantity >= 2": [[sum(row.quantity >= 2 for row in ORDERS)]],
+    "how many orders were not tea": [[len(ORDERS) - len(TEAS)]],
+    "um, how mnay orders did jonas take": [[sum(row.barista == "Jonas" for row in ORDERS)]],
+}
+MEMBER_QUESTIONS = {
+    "how many men over 60": [[2]],
+    "who is the oldest": [["Elin Borel"]],
+    "who joined in 2019": [["Ben O'Neil"], ["Elin Borel"]],
+    "average age of women": [[47]],
+    "how many members are from Texas": [[2]],
+    "how many have not paid": [[3]],
+    "whose age is missing": [["Cleo Diaz"]],
+    "which plan has the highest average fee": [["Premium"]],
+    "who is the heaviest": [["Femi Ojo"]],
+}
+CONVERSATIONS = [
+    ("total amount", "only tea", [[takings(TEAS)]]),
+    ("total amount in March", "and in April?", [[takings(row for row in ORDERS if row.date.month == 4)]]),
+    ("total amount by category", "what about by barista", grouped(lambda row: row.barista, takings)),
+    ("total amount by category", "payment", grouped(lambda row: row.payment, takings)),
+    ("total amount by item", "just the top 3", [r for r in grouped(lambda o: o.item, takings) if r[0] in ITEMS[:3]]),
+    ("how many orders were paid in cash", "as a percentage", [[100 * len(CASH) / len(ORDERS)]]),
+    ("how many orders of coffee", "no, I meant tea", [[len(TEAS)]]),
+    ("total amount", "only tea", "by payment", grouped(lambda row: row.payment, takings, TEAS)),
+    ("total amount for tea", "how many orders were paid in cash", [[len(CASH)]]),
+]
+
+
+@pytest.fixture(scope="module")
+def cafe(tmp_path_factory):
+    with Session(CAFE, home=tmp_path_factory.mktemp("home")) as session:
+        yield session
+
+
+@pytest.fixture
+def members(write):
+    with Session(write("members.csv", MEMBERS)) as session:
+        yield session
+
+
+def last_reply(session, *lines):
+    session.reset()
+    return [session.ask(line) for line in lines][-1]
+
+
+@pytest.mark.parametrize("question", CAFE_QUESTIONS)
+def test_everyday_questions_are_answered(cafe, question):
+    reply = last_reply(cafe, question)
+    assert reply.status == "answer" and is_same(reply.rows, CAFE_QUESTIONS[question]), reply.response
+
+
+@pytest.mark.parametrize("question", MEMBER_QUESTIONS)
+def test_a_column_need_not_be_named(members, question):
+    reply = members.ask(question)
+    assert reply.status == "answer" and is_same(reply.rows, MEMBER_QUESTIONS[question]), reply.response
+
+
+@pytest.mark.parametrize("conversation", CONVERSATIONS, ids=lambda each: " / ".join(each[:-1]))
+def test_follow_ups_edit_the_last_query_and_new_questions_do_not(cafe, conversation):
+    reply = last_reply(cafe, *conversation[:-1])
+    assert reply.status == "answer" and is_same(reply.rows, conversation[-1]), reply.response
+
+
+def test_a_count_can_be_listed_and_sorted(members):
+    assert last_reply(members, "how many are over 60", "which ones?", "sort that by age").rows == [
+        ["Femi Ojo"],
+        ["Ben O'Neil"],
+        ["Elin Borel"],
+    ]
+
+
+def test_the_sentence_states_the_whole_query_in_force(cafe):
+    said = last_reply(cafe, "total amount in March", "only tea", "just cash").response
+    assert all(part in said for part in ("total amount", "March", "Tea", "Cash"))
+
+
+def test_rows_are_called_rows_where_the_file_names_no_thing(write):
+    for name, noun in (("titanic.csv", "rows"), ("members.csv", "members")):
+        assert Session(write(name, MEMBERS)).ask("how many rows are there").response == f"There are 8 {noun}."
+
+
+def test_readings_come_in_the_same_order_in_every_process():
+    def candidates(seed):
+        done = run(CAFE, "--json", "-e", "best one", env=os.environ | {"PYTHONHASHSEED": seed})
+        return json.loads(done.stdout)["candidates"]
+
+    assert len(first := candidates("1")) > 1 and first == candidates("2")
+
+
+def test_with_no_encoder_the_grammar_answers_and_says_so_once(tmp_path):
+    alone = {"SAYWHAT_MINILM": str(tmp_path), "SAYWHAT_CACHE": str(tmp_path / "cache")}
+    done = run("-e", "how much is Kinkakuji", "how much is Ginkakuji", env=os.environ | alone, text=True)
+    assert "Kinkakuji is 500 yen" in done.stdout and "Ginkakuji is" in done.stdout
+    assert (done.stdout + done.stderr).count("only the sentence grammar") == 1
