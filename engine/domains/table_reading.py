@@ -8,6 +8,7 @@ from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.domains.tables import TableResponder
 from saywhat.engine.reader import words
 from saywhat.engine.understanding.parses import Parse
+from saywhat.engine.understanding.ranking import same_rows
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.reads import Read, ReaderSource
 from saywhat.engine.understanding.sources import Source, Stage
@@ -72,6 +73,15 @@ class TableSource(Source):
         index = read.interpretation.linked.index
         return any(index.entries[field].is_large for field in read.interpretation.absent.values())
 
+    def _is_unconfirmed(self, parse: Reading, reads: list[Read]) -> bool:
+        """Whether no query of the reader's gives its rows. A vocabulary file may know better than the reader."""
+        if self.is_tailored or parse.gaps or _is_beyond_reader(parse):
+            return False
+        if parse.rows is None:
+            parse.rows = self.reader.facts.result(parse.value, quietly=True)
+        results = [read.rows for read in reads if read.rows is not None]
+        return parse.rows is None or not any(same_rows(parse.rows, rows) for rows in results)
+
     def _together(self, reads: list[Read], parses: Sequence[Reading]) -> list[Reading]:
         """The parses share some features, which place them all against the reader's and leave their own order."""
         best = min(parses, key=_parse_cost, default=None)
@@ -95,6 +105,7 @@ class TableSource(Source):
                     **shared,
                     gapped=float(bool(each.gaps)),
                     unfit=float(not each.fits),
+                    unconfirmed=float(self._is_unconfirmed(each, reads)),
                     beyond_reader=float(_is_beyond_reader(each)),
                 )
                 for each in parses

@@ -95,6 +95,8 @@ def _of_shape(usage: Usage) -> Features:
         "nested": sum(isinstance(part, tree.Query) for part in parts) > 1,
         "joined": len(tree.relations_of(statement, nested=True)) > 1,
         "shows_key": _shows_key(statement, usage.linked),
+        "unrelated_nesting": any(_is_unrelated(part, usage.linked) for part in parts),
+        "idle_by": "by" in usage.keywords and not any(getattr(part, "is_grouped", False) for part in parts),
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }
@@ -102,6 +104,22 @@ def _of_shape(usage: Usage) -> Features:
 
 def _is_range(part: object) -> bool:
     return isinstance(part, tree.Between) or getattr(part, "operator", "") in ("<", ">", "<=", ">=")
+
+
+def _is_unrelated(part: object, linked: Linked) -> bool:
+    """Whether it compares a column with a query of another, which is neither joined to it nor of the same name."""
+    if isinstance(part, tree.Within):
+        one, other = tree.source_of(part.left[0]), tree.source_of(tree.leading(part.query).select[0])
+    elif isinstance(part, tree.Comparison) and isinstance(part.right, tree.Statement):
+        one, other = tree.source_of(part.left), tree.source_of(part.right)
+    else:
+        return False
+    if not (one and other) or one.name.lower() == other.name.lower():
+        return False
+    keys = [
+        {side, *(to[0] for start, to in linked.index.catalog.references if start[0] is side)} for side in (one, other)
+    ]
+    return keys[0].isdisjoint(keys[1])
 
 
 def _is_repeated(usage: Usage) -> bool:

@@ -76,7 +76,7 @@ class Ranker:
         return sorted(kept, key=lambda reading: -reading.probability)
 
     def _agree(self, one: Reading, other: Reading) -> bool:
-        if one.rows is None or other.rows is None or not _same_rows(one.rows, other.rows):
+        if one.rows is None or other.rows is None or not same_rows(one.rows, other.rows):
             return False
         # Different words may give the same count by chance. So may different conditions give nothing.
         if "read" in one.features | other.features and not any(any(row) for row in one.rows[:1]):
@@ -98,7 +98,7 @@ def _tie_order(reading: Reading) -> tuple[int, str, list[str]]:
     return len(written), written, [word.text for word in reading.words]
 
 
-def _same_rows(one: list[list[Any]], other: list[list[Any]]) -> bool:
+def same_rows(one: list[list[Any]], other: list[list[Any]]) -> bool:
     """Whatever the order of the rows and of the columns, and however often a row repeats."""
     if not (one and other) or len(one[0]) != len(other[0]):
         return one == other

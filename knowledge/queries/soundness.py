@@ -38,6 +38,9 @@ def _is_sound(query: Query) -> bool:
         return False
     if any(isinstance(part, tree.Arithmetic) and part.left == part.right and part.operator != "*" for part in parts):
         return False
+    kept = ("minimum", "maximum", "average", "median", "different")
+    if any(isinstance(part, Aggregate) and part.function in kept and part.of in query.groups for part in parts):
+        return False  # Each group has only the one value.
     if any(isinstance(part, Aggregate) and part.function == "any" for part in parts) and len(query.select) > 1:
         return False
     equal = [
