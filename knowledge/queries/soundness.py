@@ -1,8 +1,12 @@
 """Queries that the grammar of the query language allows, and that still mean nothing."""
 
+from collections.abc import Iterable
+
 from saywhat.knowledge.data.catalog import Catalog
 from saywhat.knowledge.queries import joins, tree
 from saywhat.knowledge.queries.tree import Aggregate, Period, Query, Unanswerable
+
+_NUMBERED = ("decade", "year", "hour", "day of week", "month of year")
 
 
 def is_sound(catalog: Catalog, statement: tree.Statement) -> bool:
@@ -16,15 +20,25 @@ def is_sound(catalog: Catalog, statement: tree.Statement) -> bool:
 
 
 def _is_mismatched(part: object) -> bool:
-    """Whether it compares a date or a time with something that is none."""
+    """Whether it sets values side by side that cannot be compared, as a date or a name and an amount."""
+    pairs: Iterable[tuple[object, object]] = ()
     if isinstance(part, tree.Within):
-        sides = [part.left[0], tree.leading(part.query).select[0]]
+        pairs = zip(part.left, tree.leading(part.query).select)
+    elif isinstance(part, tree.Combination):
+        pairs = zip(tree.leading(part.left).select, tree.leading(part.right).select)
     elif isinstance(part, tree.Comparison) and not isinstance(getattr(part.right, "value", part.right), str | Period):
-        sides = [part.left, part.right]
-    else:
-        return False
-    kinds = {getattr(tree.source_of(side), "kind", "") for side in sides}
-    return len(kinds) > 1 and bool(kinds & {"date", "time"})
+        pairs = [(part.left, part.right)]
+    families = [{*map(_family, pair)} for pair in pairs]
+    return any(len(each) > 1 and each not in ({"code", "text"}, {"code", "number"}) for each in families)
+
+
+def _family(part: object) -> str:
+    if isinstance(part, Query):
+        return _family(part.select[-1])
+    if isinstance(part, tree.Part):
+        return "number" if part.unit in _NUMBERED else part.unit
+    kind = getattr(tree.source_of(part), "kind", "number")
+    return {"note": "text", "year": "number", "flag": "number"}.get(kind, kind)
 
 
 def _is_sound(query: Query) -> bool:
