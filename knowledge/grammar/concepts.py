@@ -42,7 +42,8 @@ def lowest(domain: Sequence[Hashable], relations: Relations) -> dict[Any, Any]:
 
 def hierarchy(domain: Sequence[Hashable], blocks: Mapping[frozenset, list[str]]) -> Concept:
     """Order the marked blocks by inclusion. One that lies within several is put under the smallest."""
-    concepts = [Concept(members, marks) for members, marks in ({frozenset(domain): []} | dict(blocks)).items()]
+    marked: dict[frozenset, list[str]] = {frozenset(domain): [], **blocks}
+    concepts = [Concept(members, marks) for members, marks in marked.items()]
     ordered = sorted(concepts, key=lambda concept: -len(concept.members))
     for place, concept in enumerate(ordered[1:], 1):
         next(upper for upper in reversed(ordered[:place]) if concept.members < upper.members).below.append(concept)

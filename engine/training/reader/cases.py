@@ -14,8 +14,8 @@ from typing import Any
 from saywhat.engine.training.reader import cards, examples, tables
 from saywhat.engine.training.reader.cards import Line
 from saywhat.engine.training.reader.examples import Example, Phrases
-from saywhat.engine.training.reader.phrases import Speaker
 from saywhat.engine.training.reader.shards import is_set_aside
+from saywhat.engine.training.reader.speaker import Speaker
 from saywhat.engine.training.reader.variations import reworded
 
 Case = dict[str, Any]
@@ -29,7 +29,7 @@ def read(path: Path) -> list[Case]:
 
 
 def written(prefix: str, data: Path, work: Path, phrases: Phrases) -> Iterator[Case]:
-    """A line that its table cannot answer, or that names a value that it lacks, has no `rows`, and is `unanswerable`."""
+    """A line that its table cannot answer, or that names a value that it lacks, is `unanswerable`, with no `rows`."""
     for card in (card for path in sorted(cards.FOLDER.glob(f"{prefix}*.txt")) for card in cards.read(path)):
         path, before = tables.made(card, work / "tables", data), list[str]()
         with examples.opened(path, phrases) as index:

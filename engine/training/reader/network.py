@@ -76,7 +76,7 @@ class Encoder(nn.Module):
     def forward(self, given: inputs.Inputs, padding: Tensor) -> tuple[Tensor, Tensor]:
         """`given` holds tensors, with the batch first. `padding` is NEVER where there is no word or entry."""
         in_context, alone, basic, word_facts, labels, gists, entry_facts, linked, pairs = given
-        assert isinstance(linked, Tensor) and isinstance(pairs, Tensor)
+        assert isinstance(entry_facts, Tensor) and isinstance(linked, Tensor) and isinstance(pairs, Tensor)
         scale = embedding.WIDTH**0.5
         context = entry_facts[:, :1, index.FACTS : index.FACTS + 4].expand(-1, alone.shape[1], -1)
         said = self.context(self.dropout(in_context * (0.7 * scale))) + self.phrase(self.dropout(alone * (0.7 * scale)))
@@ -128,7 +128,7 @@ class Decoder(nn.Module):
         ), kept[:, :, WIDTH:]
 
     def scores(self, x: Tensor, kept: Tensor, linked: Tensor, padding: Tensor, column: Tensor, first: Tensor) -> Tensor:
-        """[batch, steps, actions]. `column` and `first` are, for each step, the last entry and first word pointed at."""
+        """[batch, steps, actions]. `column` and `first` are each step's last entry and first word pointed at."""
         *attended, focus_keys, pointer_keys = kept.split(WIDTH, 2)
         for number, (ask, join, feed_forward) in enumerate(zip(self.asks, self.joins, self.feed_forwards)):
             keys, values = map(_heads, attended[2 * number : 2 * number + 2])

@@ -21,9 +21,10 @@ from saywhat.engine.reader.language import KEYWORDS, language
 from saywhat.engine.training.reader import cards, examples, tables
 from saywhat.engine.training.reader.cards import Card, Line
 from saywhat.engine.training.reader.examples import Example, Phrases
-from saywhat.engine.training.reader.generator import Generator
 from saywhat.engine.training.reader.notation import Mislabelled
-from saywhat.engine.training.reader.phrases import Column, Speaker
+from saywhat.engine.training.reader.patterns.columns import Column
+from saywhat.engine.training.reader.patterns.generator import Generator
+from saywhat.engine.training.reader.speaker import Speaker
 from saywhat.engine.training.reader.variations import off_topic, renamed, reworded, roughened
 from saywhat.knowledge import files
 from saywhat.knowledge.errors import SaywhatError

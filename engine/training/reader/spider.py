@@ -222,7 +222,8 @@ class Converter:
         if not isinstance(right, exp.Literal | exp.Neg | exp.Boolean):
             return f"{left} {operator} {self.value(right)}"
         if field and field.kind == "flag" and operator in ("=", "!="):
-            return f"{left} {'yes' if (right.name.lower() in ('1', 'y', 'yes', 't', 'true')) == (operator == '=') else 'no'}"
+            is_true = right.name.lower() in ("1", "y", "yes", "t", "true")
+            return f"{left} {'yes' if is_true == (operator == '=') else 'no'}"
         try:
             return f"{left} {operator} {self.literal(right, field)}"
         except Mislabelled:

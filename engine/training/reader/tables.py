@@ -15,10 +15,12 @@ from saywhat.knowledge import cache
 
 REAL_ROWS, MOST_ROWS = 2000, 1500
 EMPTY_SHARE = 0.08
-_FIRST = """Aisha Alan Amara Ben Bianca Carlos Chloe Daniel Deepa Elena Emma Farid Fiona George Grace Hana Henry Ines Ivan Jack Julia Kenji
-Laura Leo Maria Marcus Nadia Noah Olivia Omar Paula Priya Quentin Rosa Ryan Sara Samuel Tara Tom Uma Victor Wendy Yusuf Zoe""".split()
-_LAST = """Adams Alvarez Baker Bianchi Chen Clarke Diaz Dubois Evans Fischer Garcia Gupta Hughes Ito Jensen Khan Kowalski Lee Lopez Martin
-Murphy Nguyen Novak Okafor Patel Quinn Reyes Rossi Silva Smith Tanaka Turner Usman Vargas Walsh Weber Young Zhang""".split()
+_FIRST = """Aisha Alan Amara Ben Bianca Carlos Chloe Daniel Deepa Elena Emma Farid Fiona George Grace Hana
+Henry Ines Ivan Jack Julia Kenji Laura Leo Maria Marcus Nadia Noah Olivia Omar Paula Priya Quentin Rosa Ryan
+Sara Samuel Tara Tom Uma Victor Wendy Yusuf Zoe""".split()
+_LAST = """Adams Alvarez Baker Bianchi Chen Clarke Diaz Dubois Evans Fischer Garcia Gupta Hughes Ito Jensen
+Khan Kowalski Lee Lopez Martin Murphy Nguyen Novak Okafor Patel Quinn Reyes Rossi Silva Smith Tanaka Turner
+Usman Vargas Walsh Weber Young Zhang""".split()
 
 
 def _cells(column: ColumnCard, rows: int, keys: dict[str, list], rng: random.Random) -> list[Any]:
@@ -30,15 +32,15 @@ def _cells(column: ColumnCard, rows: int, keys: dict[str, list], rng: random.Ran
         targets = keys.get(found[1]) or range(1, rows + 1)
         return rng.choices(targets, [rng.random() ** 2 for _ in targets], k=rows)
     if found := re.fullmatch(r"(date|datetime) (\d{4})\.\.(\d{4})", spec):
-        start, form = datetime(int(found[2]), 1, 1), "%Y-%m-%d" + " %H:%M:%S" * (found[1] == "datetime")
-        minutes = int((datetime(int(found[3]) + 1, 1, 1) - start).total_seconds() // 60)
+        first, form = datetime(int(found[2]), 1, 1), "%Y-%m-%d" + " %H:%M:%S" * (found[1] == "datetime")
+        minutes = int((datetime(int(found[3]) + 1, 1, 1) - first).total_seconds() // 60)
         steps = (
             [1440 * n for n in range(min(MOST_ROWS, minutes // 1440))][:rows]
             if column.names_rows and found[1] == "date"
             else []
         )
         return [
-            (start + timedelta(minutes=step)).strftime(form)
+            (first + timedelta(minutes=step)).strftime(form)
             for step in steps + [rng.randrange(minutes) for _ in count][len(steps) :]
         ]
     if found := re.fullmatch(r"(?:year )?(-?[\d.]+?)\.\.(-?[\d.]+)", spec):

@@ -134,7 +134,8 @@ class Shards:
 def _exactness(network: Network, samples: list[Sample]) -> str:
     with torch.no_grad():
         outcomes = [losses(network, samples[n : n + 32]) for n in range(0, len(samples), 32)]
-    return f"loss {sum(loss for loss, _ in outcomes) / len(samples):.3f}, exact {torch.cat([e for _, e in outcomes]).float().mean():.3f}"
+    exact = torch.cat([each for _, each in outcomes]).float().mean()
+    return f"loss {sum(loss for loss, _ in outcomes) / len(samples):.3f}, exact {exact:.3f}"
 
 
 def main(work: Path, steps: int) -> None:

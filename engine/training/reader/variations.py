@@ -9,7 +9,7 @@ from saywhat.engine.reader import words
 from saywhat.engine.reader.index import Index
 from saywhat.engine.training.reader import cards
 from saywhat.engine.training.reader.cards import Card, Line
-from saywhat.engine.training.reader.phrases import Speaker
+from saywhat.engine.training.reader.speaker import Speaker
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.vocabulary import Vocabulary
 
