@@ -1,5 +1,6 @@
 """Read a question about tables with both the learned reader and the sentence grammar."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -21,6 +22,8 @@ FEW_FIELDS, FEW_NAMES = 120, 12_000
 """With more, building the grammar takes longer than a typed question should."""
 FEW_WORDS = 16
 """The grammar seldom has rules for a longer sentence."""
+MOST_DOUBT = 5.0
+"""Nats."""
 
 
 def source(domain: Domain, learner: Learner, vocabulary: Vocabulary) -> Source:
@@ -73,14 +76,16 @@ class TableSource(Source):
         index = read.interpretation.linked.index
         return any(index.entries[field].is_large for field in read.interpretation.absent.values())
 
-    def _is_unconfirmed(self, parse: Reading, reads: list[Read]) -> bool:
-        """Whether no query of the reader's gives its rows. A vocabulary file may know better than the reader."""
+    def _doubt(self, parse: Reading, reads: list[Read]) -> float:
+        """Nats by which the network prefers its own best query to any that gives the parse's rows. A vocabulary file
+        may know better than the reader."""
         if self.is_tailored or parse.gaps or _is_beyond_reader(parse):
-            return False
+            return 0.0
         if parse.rows is None:
             parse.rows = self.reader.facts.result(parse.value, quietly=True)
-        results = [read.rows for read in reads if read.rows is not None]
-        return parse.rows is None or not any(same_rows(parse.rows, rows) for rows in results)
+        costs = [read.features["reader"] for read in reads]
+        alike = [cost for cost, read in zip(costs, reads) if parse.rows and same_rows(parse.rows, read.rows or [])]
+        return min(min(alike, default=math.inf) - min(costs), MOST_DOUBT)
 
     def _together(self, reads: list[Read], parses: Sequence[Reading]) -> list[Reading]:
         """The parses share some features, which place them all against the reader's and leave their own order."""
@@ -105,7 +110,7 @@ class TableSource(Source):
                     **shared,
                     gapped=float(bool(each.gaps)),
                     unfit=float(not each.fits),
-                    unconfirmed=float(self._is_unconfirmed(each, reads)),
+                    doubted=self._doubt(each, reads),
                     beyond_reader=float(_is_beyond_reader(each)),
                 )
                 for each in parses

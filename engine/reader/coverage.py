@@ -18,6 +18,8 @@ SLIP = 72
 """rapidfuzz's ratio from which a word may be a mistyped basic one."""
 UNKNOWN = 0.5
 """The network's probability from which the data has nothing for a word."""
+LIKELY = 1.2
+"""Nats. A line with no word of the data's, and none that asks, is a question only if its query costs less."""
 _ASKING = frozenset("many much total sum count most least list by per".split())
 _NEGATIVE = {"!=", "no", "lacks", "missing", "notin", "except", "drop", "swap", "zero"}
 _ASKED_BY = {
@@ -71,7 +73,7 @@ class Usage:
         """[words, entries]."""
         self.named = (spelled * (self.used | self.is_table)).any(1)
         self.nearest = (self.likeness * self.used).max(1)
-        self.content = np.array([word not in words.PLACES for word in self.said])
+        self.content = np.array([word not in words.PLACES and word not in words.MANNER for word in self.said])
 
 
 class Account(NamedTuple):
@@ -117,7 +119,8 @@ def unlikeness(similarity: np.ndarray) -> float:
     return float(np.clip((SYNONYM - similarity) / (SYNONYM - KINDRED), 0, 1).sum())
 
 
-def account(usage: Usage, tags: Tags) -> Account:
+def account(usage: Usage, tags: Tags, cost: float) -> Account:
+    """`cost` is the network's, of the query."""
     said, places = usage.said, range(len(usage.said))
     kinds = {place: kind for place in places if (kind := _kind(usage, place))}
     loose = unlikeness(usage.nearest[[place for place, kind in kinds.items() if kind in ("word", "column")]])
@@ -127,7 +130,7 @@ def account(usage: Usage, tags: Tags) -> Account:
     unknown = [n for n in places if new[n] and (tags.unknown[n] > UNKNOWN or left.get(n) in ("word", "name"))]
     is_asked = any(word in _ASKING or word in _OPERATION or word in _BEYOND for word in said)
     is_named = (usage.content & ~np.array(new)).any()
-    is_relevant = is_asked or is_named or (tags.unknown.max() < UNKNOWN / 2 and not left)
+    is_relevant = is_asked or is_named or (tags.unknown.max() < UNKNOWN / 2 and not left and cost < LIKELY)
     lacking = [n for n in unknown if tags.unknown[n] > UNKNOWN or left.get(n) == "name"]
     return Account(_parts(usage), frozenset(usage.valued), left, loose, unknown, lacking, bool(is_relevant))
 
@@ -172,10 +175,11 @@ def _parts(usage: Usage) -> list[Field | Relation | None]:
 def is_new(linked: Linked) -> list[bool]:
     """For each word, whether it is neither basic English, nor a figure or a date, nor a word of the data's."""
     own = linked.links[:, :, [Link.NAME_WORD, Link.WHOLE_NAME, Link.WHOLE_VALUE, Link.VALUE_WORD]].any((1, 2))
-    return [
-        not (is_own or word.text in words.PLACES or numerals.is_numeral(word.text) or periods.is_temporal(word.text))
-        for word, is_own in zip(linked.words, own)
-    ]
+    return [not (is_own or _is_common(word.text)) for word, is_own in zip(linked.words, own)]
+
+
+def _is_common(word: str) -> bool:
+    return word in words.PLACES or word in words.MANNER or numerals.is_numeral(word) or periods.is_temporal(word)
 
 
 def run_at(places: list[int]) -> tuple[int, int]:

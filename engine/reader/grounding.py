@@ -12,6 +12,7 @@ from saywhat.engine.reader.language import Contrast, Stated, Stretch
 from saywhat.engine.reader.links import Linked
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
+from saywhat.knowledge.queries.edits import Edit
 from saywhat.knowledge.queries.tree import Aggregate, Among, Comparison, Condition, Literal, Logic
 
 RIVAL_SHARE = 0.1
@@ -76,7 +77,7 @@ class Grounder:
             )
         if isinstance(part, tree.Query) and any(isinstance(item, Contrast) for item in part.select):
             return _contrasted(part)
-        if isinstance(part, tree.Node) and any(isinstance(item, Contrast) for item in getattr(part, "select", ())):
+        if isinstance(part, Edit) and any(isinstance(item, Contrast) for item in (*part.select, *part.also)):
             raise LookupError
         return part
 

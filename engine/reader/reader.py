@@ -116,7 +116,7 @@ class Reader:
                 continue
             if absent and all(self.taught.is_member(f, linked.said(s.first, s.last)) for s, f in absent.items()):
                 quality, absent = 1.0, {}
-            account = coverage.account(usage := coverage.Usage(steps, statement, linked), tags)
+            account = coverage.account(usage := coverage.Usage(steps, statement, linked), tags, hypothesis.cost)
             if absent and all(
                 new or word.text in words.IDLE for new, word in zip(coverage.is_new(linked), linked.words)
             ):

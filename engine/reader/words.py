@@ -57,6 +57,8 @@ BASIC = tuple(dict.fromkeys([*CARRIERS, *NEGATIONS, *" ".join(OPERATIONS.values(
 """The network learns a vector for each of these, by its place, so a change here needs training again."""
 PLACES = {word: place for place, word in enumerate(BASIC, 1)}
 IDLE = frozenset(CARRIERS)
+MANNER = frozenset("distribution distributed histogram frequency plot graph draw visualize visualise".split())
+"""Words for how a result is to be shown, which its shape settles."""
 _NEVER_LAST = frozenset("than the since between whose > < >= <= != =".split())
 
 

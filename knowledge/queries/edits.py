@@ -47,8 +47,8 @@ def apply(edit: Edit, last: tree.Statement) -> tree.Statement | None:
         return inner and replace(last, of=inner)
     query: Any = last
     for step in (_swapped, _dropped, _narrowed, _reselected, _regrouped, _as_percentage, _reordered, _flipped):
-        query = query and step(edit, query)
-    return None if query == last or not (query and query.select) else query
+        query = step(edit, query) if isinstance(query, Query) and query.select else query
+    return None if query == last or not (query and tree.leading(query).select) else query
 
 
 def _measures(query: Query) -> tuple[Expression, ...]:

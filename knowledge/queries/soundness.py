@@ -52,6 +52,10 @@ def _is_sound(query: Query) -> bool:
         return False
     if any(isinstance(part, tree.Arithmetic) and part.left == part.right and part.operator != "*" for part in parts):
         return False
+    if any(isinstance(part, tree.Share) and part.part.function not in ("count", "sum", "different") for part in parts):
+        return False
+    if query.is_grouped and query.order and query.order.within not in (None, *query.groups):
+        return False
     kept = ("minimum", "maximum", "average", "median", "different")
     if any(isinstance(part, Aggregate) and part.function in kept and part.of in query.groups for part in parts):
         return False  # Each group has only the one value.

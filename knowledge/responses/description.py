@@ -255,7 +255,9 @@ class Description:
             if plural and len(names) == 1 and names[0].endswith(("name", "title")):
                 names = [nouns.plural(names[0])]
             if len(keys) <= LISTED and (len(keys) <= 2 or keys != owner.fields):
-                asked = f"the {self.say.series(names)} of {asked}"
+                is_bare = self.rows(owner) == "rows" and asked.split()[1].startswith("row") and len(keys) == 1
+                bare = f"the {nouns.plural(self.value(keys[0], owner)) if plural else names[0]} {end}"
+                asked = bare if is_bare else f"the {self.say.series(names)} of {asked}"
         return f"{asked.strip()} {self.limits(query, owner)}".strip()
 
     def subject(self, statement: tree.Statement, plural: bool | None = None) -> str:

@@ -76,6 +76,7 @@ class Report:
         else:
             sentence, sheet = self._rows(statement, rows)
         notes = [*odd_cells(statement, self.say), self._unjudged(query)]
+        sentence = f"{sentence[:-1]}." if any(notes) and sentence.endswith(":") else sentence
         return Answer(self.say.sentences(sentence, *notes), sql.write(self.catalog, statement), names, rows, sheet)
 
     def _count(self, query: Query, *where: tree.Condition) -> int:

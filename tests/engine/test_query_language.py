@@ -1,6 +1,7 @@
 """The reader's query language, apart from the network: what it can say, and what its words for values come to."""
 
 import random
+from collections import Counter
 from contextlib import suppress
 from datetime import date
 
@@ -16,7 +17,7 @@ from saywhat.engine.training.reader import examples
 from saywhat.engine.training.reader.cards import Line
 from saywhat.knowledge.data import survey
 from saywhat.knowledge.data.vocabulary import Vocabulary
-from saywhat.knowledge.queries import sql, tree
+from saywhat.knowledge.queries import edits, sql, tree
 from saywhat.knowledge.queries.soundness import is_sound
 from saywhat.knowledge.responses.report import Report
 
@@ -83,13 +84,12 @@ def test_text_is_never_predicted_where_a_number_is_added_up():
         assert allowed[TERMINALS.index("NUMBER")] and not allowed[TERMINALS.index("TEXT")]
 
 
-def random_steps(rng, index, size):
+def random_steps(rng, index, size, steps):
     """A walk through the LR table, which leans to columns so that it ends."""
-    grammar, steps = language(), []
-    parts = {}
+    grammar, parts = language(), {}
     for part in index.entries:
         parts.setdefault(terminal_of(part), []).append(part)
-    category = grammar.start
+    category = grammar.after(grammar.start, "edit") if steps else grammar.start
     while len(steps) < 16:
         *allowed, may_end = grammar.allowed(category)
         if may_end and rng.random() < 0.4:
@@ -105,16 +105,19 @@ def random_steps(rng, index, size):
     return None
 
 
-def test_any_sound_query_that_the_table_allows_runs_and_can_be_said(index, schema):
-    rng, text, entries, ran = random.Random(5), "2 basic 2021 march OH", list(index.entries.values()), 0
+def test_any_sound_query_or_follow_up_that_the_table_allows_runs_and_can_be_said(index, schema):
+    rng, text, entries, ran = random.Random(5), "2 basic 2021 march OH", list(index.entries.values()), Counter()
     linked = Linked(text, words.split(text), entries, [entry.values for entry in entries], np.zeros(0))
-    grounder, report = grounding.Grounder(linked, date(2024, 1, 1)), Report(schema)
-    for steps in filter(None, (random_steps(rng, index, 5) for _ in range(1500))):
-        sketch = language().meaning(steps)
-        for statement, _, _ in grounding.grounded(sketch, grounder)[:1] if sketch else ():
-            if is_sound(index.catalog, statement):
+    grounder, report, last = grounding.Grounder(linked, date(2024, 1, 1)), Report(schema), None
+    for _ in range(3000):
+        is_edit = bool(last) and rng.random() < 0.6
+        steps = random_steps(rng, index, 5, [Step("edit")] * is_edit)
+        sketch = steps and language().meaning(steps)
+        for meaning, _, _ in grounding.grounded(sketch, grounder)[:1] if sketch else ():
+            statement = edits.apply(meaning, last) if is_edit else meaning
+            if statement and is_sound(index.catalog, statement):
                 with suppress(tree.Unanswerable):
                     sentence = report.answer(statement, sql.run(index.catalog, statement)).sentence
                     assert sentence[-1] in ".:" and "None" not in sentence, steps
-                    ran += 1
-    assert ran > 250
+                    ran[is_edit], last = ran[is_edit] + 1, statement
+    assert min(ran[True], ran[False]) > 150
