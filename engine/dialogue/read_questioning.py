@@ -38,8 +38,8 @@ class ReadQuestioner(Questioner[Read]):
         ]
         close[1:] = [each for each in close[1:] if not each.features.get("absent")]
         for place in (place for place, kind in found.account.left.items() if kind == "beyond"):
-            state = self._offering(best, 0, len(best.words), self.described(close[:2]))
-            return replace(state.reworded(self.say("beyond", best.words[place].text)), teaches=False)
+            nearest = self._offering(best, 0, len(best.words), self.described(close[:2]))
+            return replace(nearest.reworded(self.say("beyond", best.words[place].text)), teaches=False)
         for stretch, field in found.absent.items():
             return self._about_value(best, close, stretch.first, stretch.last + 1, field)
         if found.account.lacking:
@@ -112,10 +112,7 @@ class ReadQuestioner(Questioner[Read]):
         if not (contested := alternatives.contested(rivals)):
             return None
         start, end, senses = contested
-        labels = [
-            sense and (self.domain.responder.described(sense) if isinstance(sense, Field) else sense)
-            for sense in senses
-        ]
+        labels = [self.domain.responder.described(each) if isinstance(each, Field) else each for each in senses]
         options = {label or self.domain.responder.described(each.value): each for label, each in zip(labels, close)}
         state = self._offering(best, start, end, options)
         meanings = {label: LearnedWord(state.said, means=label) for label in labels if label}
@@ -136,9 +133,8 @@ class ReadQuestioner(Questioner[Read]):
         """The column's nearest values, and any likely reading that takes the words otherwise."""
         said, label = best.interpretation.linked.said(start, end - 1), self.domain.responder.described(field)
         values = alternatives.values(best.interpretation, field, said)
-        filled = {value: reading for value in values if (reading := best.with_value(said, value))}
         ranked = {each.value: each for each in close[1:]}
-        filled = {value: ranked.pop(reading.value, reading) for value, reading in filled.items()}
+        filled = {value: ranked.pop(each.value, each) for value in values if (each := best.with_value(said, value))}
         others = list(ranked.values())
         options = {**filled, **self.described(others[: ranking.CANDIDATES - min(len(filled), 3)])}
         options = dict(sorted(options.items(), key=lambda each: -each[1].probability)[: ranking.CANDIDATES])

@@ -1,6 +1,7 @@
 """What else some words of a question might stand for, drawn from the data."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from rapidfuzz import fuzz, process
@@ -36,7 +37,7 @@ def senses(found: Interpretation, start: int, end: int) -> list[tuple[Field, str
         links[:, :, [Link.LIKE_NAME, Link.LIKE_NAME_IN_CONTEXT]].max((0, 2)),
         links[:, :, Link.LIKE_VALUE].max(0),
     )
-    is_free = ~(linked.links[:, :, Link.WHOLE_NAME] > 0).any(0)
+    is_free = linked.links[:, :, Link.WHOLE_NAME].max(0) == 0
     scores, named = (np.maximum(by_name, by_value) + 0.3 * found.tags.used) * is_free, []
     for place in np.argsort(-scores, kind="stable").tolist():
         if isinstance(field := linked.entries[place].part, Field) and is_free[place]:
@@ -107,5 +108,5 @@ def _change(one: tree.Statement, other: tree.Statement) -> tuple[Field | str, Fi
     ((old, new),) = pairs
     if tree.transform(one, lambda part: new if part == old else part) != other:
         return None
-    sides = [getattr(part, "value", part) for part in (old, new)]
+    sides: list[Any] = [getattr(part, "value", part) for part in (old, new)]
     return (sides[0], sides[1]) if all(isinstance(side, Field | str) for side in sides) else None

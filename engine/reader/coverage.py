@@ -174,7 +174,7 @@ def _parts(usage: Usage) -> list[Field | Relation | None]:
 
 def is_new(linked: Linked) -> list[bool]:
     """For each word, whether it is neither basic English, nor a figure or a date, nor a word of the data's."""
-    own = linked.links[:, :, [Link.NAME_WORD, Link.WHOLE_NAME, Link.WHOLE_VALUE, Link.VALUE_WORD]].any((1, 2))
+    own = linked.links[:, :, [Link.NAME_WORD, Link.WHOLE_NAME, Link.WHOLE_VALUE, Link.VALUE_WORD]].max((1, 2))
     return [not (is_own or _is_common(word.text)) for word, is_own in zip(linked.words, own)]
 
 

@@ -65,7 +65,7 @@ class Embedder:
         self.tokenizer: Any = Tokenizer.from_str(bytes(text).decode())
         self.tokenizer.no_padding()
         self.tokenizer.no_truncation()
-        self.ends = [self.tokenizer.token_to_id(mark) for mark in ("[CLS]", "[SEP]", "[UNK]")]
+        self.ends: list[Any] = [self.tokenizer.token_to_id(mark) for mark in ("[CLS]", "[SEP]", "[UNK]")]
         self.session = runtime.load(
             lambda: _build(MINILM.fetch("model.safetensors", progress)), Path(__file__).read_bytes()
         )

@@ -145,7 +145,9 @@ def _rules() -> list[Rule]:
     rule("$statement", "$query")
     rule("$statement", "$query union $query | $query intersect $query | $query except $query", _combination)
     rule(
-        "$statement", "$function $nested | count $nested", lambda name, of: tree.Summary(FUNCTIONS.get(name, name), of)
+        "$statement",
+        "$function $nested | count $nested",
+        lambda name, of: tree.Summary(FUNCTIONS.get(name, "count"), of),
     )
     rule("$nested", "( $statement )", second, cost=1.0)
     rule("$query", "distinct? $items $by? $each? $through? $where? $having? $order?", _query)

@@ -181,7 +181,7 @@ def link(
         own[:, Link.LIKE_NAME_WORD] = (alone @ entry.word_vectors.T).max(1)
         if entry.has_few_values:
             own[:, Link.LIKE_VALUE] = (alone @ entry.examples.T).max(1)
-    named = links[:, :, Link.NAME_WORD].any(0)
+    named = links[:, :, Link.NAME_WORD].max(0)
     unknown = [place for place, word in enumerate(said) if word not in words.PLACES and not named[place]]
     values = [
         entry.values_near(_phrases(said, unknown)) if entry.is_text and entry.is_large else entry.values

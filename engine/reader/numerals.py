@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from saywhat.knowledge.sounds import numbers
 
-_CARDINALS = {numbers.english(n): n for n in (*range(20), *range(20, 100, 10))}
-_CARDINALS |= {"once": 1, "twice": 2, "thrice": 3, "dozen": 12, "half": 0.5}  # type: ignore[dict-item]
+_CARDINALS: dict[str, float] = {numbers.english(n): n for n in (*range(20), *range(20, 100, 10))}
+_CARDINALS |= {"once": 1, "twice": 2, "thrice": 3, "dozen": 12, "half": 0.5}
 _LOOSE = {
     "no": 0,
     "none": 0,
@@ -32,7 +32,7 @@ _SCALES = {
     "trillion": 10**12,
 }
 _SCALES |= dict.fromkeys(("m", "mil", "mn", "million"), 10**6) | dict.fromkeys(("b", "bn", "billion"), 10**9)
-_MEASURES = {
+_MEASURES: dict[str, dict[str, float]] = {
     "mass": {"mg milligram": 1e-3, "g gram": 1, "kg kilo kilogram": 1e3, "tonne ton": 1e6}
     | {"lb pound": 453.59237, "oz ounce": 28.349523125},
     "length": {"mm millimeter millimetre": 1e-3, "cm centimeter centimetre": 1e-2, "m meter metre": 1}

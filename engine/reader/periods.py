@@ -164,7 +164,7 @@ def _parse(text: str, today: date) -> When:
         return When(year_period(100 * int(found[1]) - 100, 100))
     year = next((int(word) for word in words if re.fullmatch(r"[12]\d\d\d", word)), None)
     year = _full_year(int(short[1]), today) if not year and (short := re.search(r"'(\d\d)\b", text)) else year
-    months = next((_SEASONS[word.rstrip("s")] for word in words if word.rstrip("s") in _SEASONS), ())
+    months: tuple[int, ...] = next((_SEASONS[word.rstrip("s")] for word in words if word.rstrip("s") in _SEASONS), ())
     months = next(((_MONTHS[word],) for word in words if word in _MONTHS), months)
     days = [int(word) for word in words if word.isdigit() and 0 < int(word) < 32 and f"'{word}" not in text]
     if found := re.search(

@@ -81,10 +81,10 @@ def _of_shape(usage: Usage) -> Features:
     statement = usage.statement
     parts = list(tree.walk(statement, nested=True))
     aggregates = [part for part in parts if isinstance(part, tree.Aggregate)]
-    ordered = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
+    ordered: list[object] = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
     ordered += [part.of for part in aggregates if part.function in ("minimum", "maximum")]
-    ordered += [part.left for part in parts if _is_range(part)]
-    kinds = [key for part in parts if isinstance(part, tree.Query) for key in part.groups]
+    ordered += [part.left for part in parts if tree.is_range(part)]
+    kinds: list[object] = [key for part in parts if isinstance(part, tree.Query) for key in part.groups]
     kinds += [part.of for part in aggregates if part.function == "different"]
     return {
         "text_order": any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered),
@@ -100,10 +100,6 @@ def _of_shape(usage: Usage) -> Features:
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }
-
-
-def _is_range(part: object) -> bool:
-    return isinstance(part, tree.Between) or getattr(part, "operator", "") in ("<", ">", "<=", ">=")
 
 
 def _is_unrelated(part: object, linked: Linked) -> bool:

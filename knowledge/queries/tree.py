@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from saywhat.knowledge.data.catalog import Field, Relation
 from saywhat.knowledge.errors import SaywhatError
@@ -246,6 +246,10 @@ def relations_of(part: Any, nested: bool = False) -> list[Relation]:
 
 def is_measure(part: Any) -> bool:
     return any(isinstance(each, Aggregate) for each in walk(part))
+
+
+def is_range(part: Any) -> TypeGuard[Between | Comparison]:
+    return isinstance(part, Between) or (isinstance(part, Comparison) and part.operator not in ("=", "<>"))
 
 
 def conjunction(conditions: tuple[Condition, ...]) -> Condition:

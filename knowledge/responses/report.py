@@ -140,11 +140,7 @@ class Report:
 
     def _rows(self, query: Query, rows: list[list[Any]]) -> tuple[str, Sheet | None]:
         """Beside what was asked for stands what it was chosen by."""
-        compared = [
-            c.left
-            for c in (*query.having, *query.where)
-            if getattr(c, "operator", "") in ("<", ">", "<=", ">=") or isinstance(c, tree.Between)
-        ]
+        compared: list[Any] = [c.left for c in (*query.having, *query.where) if tree.is_range(c)]
         beside = [*([query.order.key] if query.order else []), *compared]
         beside = [
             each for each in beside if tree.is_measure(each) == query.is_grouped and not isinstance(each, tree.Position)
