@@ -38,8 +38,12 @@ def grouped(key, measure, rows=ORDERS):
     return [[name, measure(own)] for name, own in groups.items()]
 
 
+def amounts(rows):
+    return [row.amount for row in rows]
+
+
 def takings(rows):
-    return sum(row.amount for row in rows)
+    return sum(amounts(rows))
 
 
 def plain(rows):

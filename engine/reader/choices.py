@@ -183,7 +183,7 @@ class Chooser:
         if field and kind in ("date", "time") and all(whens):
             known, subject = [when for when in whens if when], field if isinstance(left, Part) else left
             if kind == "date" and all(when.period or when.months for when in known):
-                left, ends = subject, [[(self.dating.period(field, when), 1.0)] for when in known]
+                left, ends = subject, [[(self.dating.edge(field, when), 1.0)] for when in known]
             elif all(when.clock for when in known) and subject is field:
                 left, ends = (
                     Part("time of day", field),

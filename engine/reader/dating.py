@@ -1,6 +1,7 @@
 """From words for a time to a condition on a column of dates or times."""
 
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 from functools import cache, partial
 
 from saywhat.engine.reader import periods
@@ -55,6 +56,17 @@ class Dating:
             return periods.in_year(when, year - (periods.in_year(when, year).start > last))
         except ValueError:
             return periods.in_year(when._replace(day=None), year)
+
+    def edge(self, field: Field, when: When) -> tree.Period:
+        """What a date is before or after. A day with a time is that minute, where the column has times."""
+        period = self.period(field, when)
+        is_day = date.fromisoformat(period.end) - date.fromisoformat(period.start) == timedelta(1)
+        if not (when.clock and is_day and ":" in self._span(field)[1]):
+            return period
+        with suppress(ValueError):  # No such time.
+            start = datetime.fromisoformat(f"{period.start} {when.clock[0]}")
+            return tree.Period(str(start), str(start + timedelta(minutes=1)), f"{when.clock[0]} on {period.shown}")
+        return period
 
     def during(self, field: Field, when: When) -> Condition:
         parts: list[Condition] = []

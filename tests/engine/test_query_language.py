@@ -121,3 +121,11 @@ def test_any_sound_query_or_follow_up_that_the_table_allows_runs_and_can_be_said
                     assert sentence[-1] in ".:" and "None" not in sentence, steps
                     ran[is_edit], last = ran[is_edit] + 1, statement
     assert min(ran[True], ran[False]) > 150
+
+
+def test_a_time_beside_a_day_is_not_dropped(write):
+    path = write("log.csv", "At,Load\n2024-05-01 06:00,1\n2024-05-02 07:00,2\n2024-05-02 09:30,4\n2024-05-03 01:00,8\n")
+    with examples.opened(path, examples.Phrases()) as index:
+        for sign, rows in (("<", [[3]]), (">", [[12]])):
+            line = Line("load , 2 May 2024 8 am", f'sum [Load] where [At] {sign} "2 May 2024 8 am"')
+            assert examples.checked(line, index).rows == rows

@@ -2,11 +2,12 @@
 
 import json
 import os
+import re
 from statistics import fmean, median
 
 import pytest
-from everyday import CAFE, MEMBERS, ORDERS, grouped, is_same, takings
-from support import run
+from everyday import CAFE, MEMBERS, ORDERS, amounts, grouped, is_same, takings
+from support import ROOT, run
 
 from saywhat.engine import Session
 
@@ -25,6 +26,20 @@ CAFE_QUESTIONS = {
     "average amount for tea": [[fmean(row.amount for row in TEAS)]],
     "how many orders with quantity >= 2": [[sum(row.quantity >= 2 for row in ORDERS)]],
     "how many orders were not tea": [[len(ORDERS) - len(TEAS)]],
+    "min and max amount by payment": [
+        [name, min(own), max(own)] for name, own in grouped(lambda row: row.payment, amounts)
+    ],
+    "which items were ordered more than 40 times": [[item] for item, n in grouped(lambda row: row.item, len) if n > 40],
+    "average amount for tea vs coffee": grouped(
+        lambda row: row.category,
+        lambda rows: fmean(amounts(rows)),
+        [o for o in ORDERS if o.category in ("Tea", "Coffee")],
+    ),
+    "how many orders are above the average amount": [[sum(each > fmean(amounts(ORDERS)) for each in amounts(ORDERS))]],
+    "average of amount plus tip": [[fmean(row.amount + row.tip for row in ORDERS if row.tip is not None)]],
+    "how many orders on weekends": [[sum(row.date.isoweekday() > 5 for row in ORDERS)]],
+    "how many orders have an item that starts with C": [[sum(row.item[0] == "C" for row in ORDERS)]],
+    "which item has the second highest total amount": [[ITEMS[1]]],
     "um, how mnay orders did jonas take": [[sum(row.barista == "Jonas" for row in ORDERS)]],
 }
 MEMBER_QUESTIONS = {
@@ -84,6 +99,12 @@ def test_a_column_need_not_be_named(members, question):
 def test_follow_ups_edit_the_last_query_and_new_questions_do_not(cafe, conversation):
     reply = last_reply(cafe, *conversation[:-1])
     assert reply.status == "answer" and is_same(reply.rows, conversation[-1]), reply.response
+
+
+def test_the_manual_s_examples_are_among_these():
+    page = (ROOT / "docs/questions.md").read_text(encoding="utf-8")
+    shown = [text for line in re.findall(r"^\|.*", page, re.MULTILINE) for text in re.findall("`(.*?)`", line)]
+    assert shown and {*shown} <= {*CAFE_QUESTIONS, *(line for each in CONVERSATIONS for line in each[:-1])}
 
 
 def test_a_count_can_be_listed_and_sorted(members):
