@@ -1,25 +1,20 @@
-"""The microphone, through PyAudio."""
+"""The microphone, through whichever driver is installed."""
 
 import os
 import queue
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
+from saywhat.engine.audio import drivers
+from saywhat.engine.audio.drivers import Device
 from saywhat.engine.audio.signal import resample
 from saywhat.knowledge.errors import SaywhatError, reason
 
-BLOCK_SECONDS = 0.03
 STALL_SECONDS = 4.0
 """A device that gives nothing for this long has gone."""
-
-
-class Device(NamedTuple):
-    number: int
-    name: str
-    rate: int
 
 
 @contextmanager
@@ -35,37 +30,13 @@ def _hushed() -> Iterator[None]:
         os.close(nowhere)
 
 
-@contextmanager
-def _system() -> Iterator[Any]:
-    try:
-        import pyaudio
-    except ImportError as error:
-        raise SaywhatError(
-            "The microphone needs PyAudio: install PortAudio (apt install portaudio19-dev, or brew install portaudio), "
-            "then pip install pyaudio, or start script/run again."
-        ) from error
-    with _hushed():
-        system = pyaudio.PyAudio()
-        try:
-            yield system
-        finally:
-            system.terminate()
-
-
 def devices() -> list[Device]:
     """The default first."""
-    with _system() as system:
-        found = [system.get_device_info_by_index(number) for number in range(system.get_device_count())]
-        with suppress(OSError):
-            found.insert(0, system.get_default_input_device_info())
-    inputs = [
-        Device(each["index"], each["name"], int(each["defaultSampleRate"]))
-        for each in found
-        if each["maxInputChannels"]
-    ]
+    with _hushed():
+        inputs = drivers.installed().inputs()
     if not inputs:
         raise SaywhatError("There is no microphone. Plug one in, or give a recording with /audio PATH.")
-    return list(dict.fromkeys(inputs))
+    return inputs
 
 
 def find(name: str | None) -> Device:
@@ -76,8 +47,6 @@ def find(name: str | None) -> Device:
 
 
 class Microphone:
-    """Opened at the device's own rate, as PortAudio does not resample."""
-
     def __init__(self, name: str | None) -> None:
         self.device = find(name)
         self.rate = self.device.rate
@@ -86,24 +55,13 @@ class Microphone:
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            system = stack.enter_context(_system())
+            stack.enter_context(_hushed())
             try:
-                stream = system.open(
-                    *(self.rate, 1, system.get_format_from_width(2)),
-                    input=True,
-                    input_device_index=self.device.number,
-                    frames_per_buffer=round(self.rate * BLOCK_SECONDS),
-                    stream_callback=self._arrive,
-                )
+                stack.enter_context(drivers.installed().record(self.device, self._arrived.put))
             except OSError as error:
                 raise SaywhatError(f"Cannot open {self.device.name}: {reason(error)}.") from error
-            stack.callback(stream.close)
             self._closing = stack.pop_all()
         return self
-
-    def _arrive(self, data: bytes, *_: object) -> tuple[None, int]:
-        self._arrived.put(data)
-        return None, 0  # PortAudio's "continue".
 
     def __exit__(self, *_: object) -> None:
         with suppress(OSError):

@@ -18,11 +18,13 @@ from saywhat.samples import FOLDER
 RECORDING = FOLDER / "recordings" / "synthetic-fee.flac"
 
 
-@pytest.fixture
-def microphone():
-    require(importlib.util.find_spec("pyaudio"), "PyAudio")
-    with pulse.microphone() as running:
-        yield running
+@pytest.fixture(params=["pyaudio", "miniaudio"])
+def microphone(request, write, tmp_path):
+    require(importlib.util.find_spec(request.param), request.param)
+    if request.param == "miniaudio":
+        write("pyaudio.py", "raise ImportError")
+    with pulse.microphone() as (settings, server):
+        yield settings | {"PYTHONPATH": str(tmp_path)}, server
 
 
 def test_a_conversation_with_completion_ctrl_c_and_ctrl_d():
@@ -97,7 +99,8 @@ def test_ctrl_c_and_a_vanished_microphone_leave_the_prompt_working(microphone):
         assert "Traceback" not in terminal.everything
 
 
-def test_without_pyaudio_one_line_says_how_to_get_it(write, tmp_path):
+def test_without_a_driver_one_line_says_how_to_get_it(write, tmp_path):
     write("pyaudio.py", "raise ImportError")
+    write("miniaudio.py", "raise ImportError")
     result = run("-e", "/listen", "is Toji free", env=os.environ | {"PYTHONPATH": str(tmp_path)})
-    assert result.stderr.count(b"\n") == 1 and b"pip install pyaudio" in result.stderr and b"800 yen" in result.stdout
+    assert result.stderr.count(b"\n") == 1 and b"pip install miniaudio" in result.stderr and b"800 yen" in result.stdout
