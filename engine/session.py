@@ -21,10 +21,11 @@ from saywhat.engine.search.beam import Beam
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.search.methods import Methods
 from saywhat.engine.understanding import lattice_match, ranking, second_opinion
+from saywhat.engine.understanding.cross_check import CrossCheck
 from saywhat.engine.understanding.prediction import Predictor
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace
-from saywhat.engine.understanding.sources import Understanding
+from saywhat.engine.understanding.sources import Opinion, Understanding
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge import learned, limits
 from saywhat.knowledge.data import names, survey
@@ -105,9 +106,8 @@ class Session:
         sources = [table_reading.source(domain, learner, vocabulary)]
         ranker = ranking.Ranker(domain.facts, self.workspace)
         self.vocabulary, self.domain, self.learner = vocabulary, domain, learner
-        self.conversation = Conversation(
-            domain, learner, Understanding(sources, ranker, [lattice_match.reconsider, second_opinion.reconsider])
-        )
+        opinions: list[Opinion] = [lattice_match.reconsider, second_opinion.reconsider, CrossCheck(learner.recogniser)]
+        self.conversation = Conversation(domain, learner, Understanding(sources, ranker, opinions))
         vars(self).pop("predictor", None)
 
     def warm_up(self) -> None:

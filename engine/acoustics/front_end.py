@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from saywhat.engine.acoustics import activity
 from saywhat.engine.acoustics.download import WHISPER, ModelUnavailable
 from saywhat.engine.acoustics.neural import NeuralModel
 from saywhat.engine.audio import recordings, signal, silence
@@ -67,8 +68,9 @@ class FrontEnd:
 
     def evidence(self, samples: np.ndarray, language: str) -> Evidence:
         self.prepare()
-        self.heard = (self.neural if self.name == "neural" else self.hmm).evidence(
-            silence.find_speech(samples), language
-        )
+        speech = silence.find_speech(samples)
+        self.heard = (self.neural if self.name == "neural" else self.hmm).evidence(speech, language)
+        if self.name == "hmm" and not activity.has_voice(speech.samples):
+            self.heard.best[:] = 0
         self.last = samples
         return self.heard

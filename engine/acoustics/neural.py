@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from saywhat.engine.acoustics import rescorer, runtime
+from saywhat.engine.acoustics import activity, rescorer, runtime
 from saywhat.engine.acoustics.download import WHISPER, Progress, unwatched
 from saywhat.engine.acoustics.mel import log_mel
 from saywhat.engine.acoustics.transcriber import Dictation, Transcriber
@@ -30,8 +30,10 @@ GAP_FRAME, WILDCARD_FRAME = 2.0, 1.0
 ELIDED = 1.0
 """A devoiced vowel that leaves no trace."""
 ANCHOR_MARGIN = 3.0
-CLEAR_ENTROPY, MOST_TEMPERATURE_SCALE = 0.75, 3.0
-"""Nats for each frame with a phoneme in it, up to which speech counts as clear."""
+CLEAR_ENTROPY = {"en": 0.75, "ja": 2.0}
+"""Nats for each frame with a phoneme in it, up to which speech counts as clear. The Japanese head has met no real
+voice, and is less sure of one than it need be."""
+MOST_TEMPERATURE_SCALE = 3.0
 _COUNT = len(phonemes.NAMES)
 _GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
 
@@ -52,11 +54,11 @@ def _tables(language: str) -> tuple[np.ndarray, np.ndarray, list[tuple[int, int]
     return units, junctions, merged
 
 
-def _temperature_scale(scores: np.ndarray) -> float:
+def _temperature_scale(scores: np.ndarray, language: str) -> float:
     """From 1 up: how many times less a difference in cost is to be trusted than in clear speech."""
     shares = np.exp(scores)
     entropy = -(shares * scores).sum() / max(1, shares[:, 1:].sum())
-    return float(np.clip(entropy / CLEAR_ENTROPY, 1, MOST_TEMPERATURE_SCALE))
+    return float(np.clip(entropy / CLEAR_ENTROPY[language], 1, MOST_TEMPERATURE_SCALE))
 
 
 def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
@@ -76,11 +78,12 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
     for column, pair in enumerate(merged, _NOTHING + 1):
         enter[:, column] = enter[:, pair].min(1)
     enter[:, _GAP], enter[:, _WILDCARD] = np.minimum(blank, GAP_FRAME), np.minimum(blank, WILDCARD_FRAME)
-    best = np.array(columns)[costs.argmin(1)]
+    best = np.array(columns)[costs.argmin(1)] * activity.has_phonemes(scores)
     certain = np.partition(costs, 1, axis=1)[:, 1] > ANCHOR_MARGIN
     quiet = np.convolve(best == 0, np.ones(5), "same") == 5
     anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
-    tuning = replace(TUNING, temperature=TUNING.temperature * _temperature_scale(scores))
+    scale = _temperature_scale(scores, language)
+    tuning = replace(TUNING, temperature=TUNING.temperature * scale, rivals=round(TUNING.rivals * scale))
     arrays = (enter, np.minimum(enter, blank[:, None]), units, junctions, np.zeros(len(costs), np.float32))
     return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, tuning, "", speech.whole, anchors)
 
@@ -113,7 +116,6 @@ class NeuralModel:
     def evidence(self, speech: Speech, language: str) -> Evidence:
         mel = log_mel(speech.samples)[None]
         evidence = to_evidence(self.scores(mel, language), language, speech)
-        if language != "en":
-            return evidence
         dictation = Dictation(self.transcriber, speech.samples)
-        return replace(evidence, rescorer=partial(rescorer.opinions, dictation), dictation=dictation)
+        opinions = partial(rescorer.opinions, dictation, language)
+        return replace(evidence, rescorer=opinions, dictation=dictation if language == "en" else None)

@@ -10,6 +10,7 @@ import numpy as np
 from saywhat.engine.acoustics.mel import BANDS, log_mel
 from saywhat.engine.acoustics.whisper import BARE, POSITIONS, Memory, Tree, Whisper
 from saywhat.engine.audio.signal import RATE
+from saywhat.engine.audio.silence import BLOCK
 from saywhat.engine.search.evidence import Transcript
 
 HINT_TOKENS = 150
@@ -38,6 +39,8 @@ SILENT_LEVEL, SILENT_FRAMES, LEAST_SILENCE = -0.6, 500, 200
 """Whisper was trained on 30 s, and never stops if its memory lacks the silence after the speech. Encoding that silence
 anew would be most of the work, so it is encoded once, at this level of the spectrogram. The memory is filled up to
 the first number of frames, and by the second at least."""
+HUSH = 100
+"""Frames."""
 _SIGNS = re.compile(r"[^\w\s.,?!'$%&/:€£-]|_|[\r\n\t]|\.\.|--")
 """Whisper writes these to describe sounds and speakers, as in "[music]"."""
 
@@ -59,6 +62,15 @@ class Transcriber:
     @cached_property
     def silence(self) -> Memory:
         return self.whisper.listen(np.full((2 * SILENT_FRAMES, BANDS), SILENT_LEVEL, np.float32))
+
+    @cached_property
+    def hush(self) -> Memory:
+        """As much of the silence as it takes to hear that nothing was said."""
+        return [np.ascontiguousarray(each[:, :, LEAST_SILENCE : LEAST_SILENCE + HUSH]) for each in self.silence]
+
+    def costs(self, paths: Sequence[Sequence[int]], language: str) -> list[np.ndarray]:
+        """Of each token of each sentence, with nothing heard."""
+        return self.whisper.costs(BARE, self.hush, paths, language)
 
     def padded(self, memory: Memory) -> Memory:
         start = min(max(memory[0].shape[2], LEAST_SILENCE), SILENT_FRAMES - LEAST_SILENCE)
@@ -89,6 +101,9 @@ class Dictation:
     @cached_property
     def memory(self) -> Memory:
         return self.transcriber.padded(self.heard)
+
+    def part(self, start: int, end: int) -> "Dictation":
+        return Dictation(self.transcriber, self.samples[start * BLOCK : end * BLOCK])
 
     def transcribe(
         self, hint: Sequence[str], unsaid: Callable[[str], int], watch: Callable[[str], None] | None = None
@@ -129,6 +144,10 @@ class Dictation:
         paths = [(*self.whisper.tokens(f" {text}")[:LONGEST], self.whisper.end) for text in texts]
         costs = self.whisper.costs(self.transcriber.primed(tuple(hint)), self.memory, paths)
         return [self._transcript(path[:-1], each.tolist()) for path, each in zip(paths, costs)]
+
+    def costs(self, paths: Sequence[Sequence[int]], language: str) -> list[np.ndarray]:
+        """Of each token of each sentence, with no hint."""
+        return self.whisper.costs(BARE, self.memory, paths, language)
 
     def _successors(
         self, live: list[Hypothesis], rows: np.ndarray, limit: float, seen: dict[tuple[str, bool], float]

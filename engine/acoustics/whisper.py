@@ -92,9 +92,12 @@ class Whisper:
         tree, scores = self.grow(tree, memory, tokens, parents, [len(tokens) - 1])
         return tree, scores[0]
 
-    def costs(self, tree: Tree, memory: Memory, paths: Sequence[Sequence[int]]) -> list[np.ndarray]:
+    def costs(
+        self, tree: Tree, memory: Memory, paths: Sequence[Sequence[int]], language: str = "en"
+    ) -> list[np.ndarray]:
         """The cost of each token of each path, as a sentence that is opened after the tree's last node."""
-        whole, first = [(*self.opening, *path) for path in paths], len(self.opening)
+        opening = (self.opening[0], self.control(f"<|{language}|>"), *self.opening[2:])
+        whole, first = [(*opening, *path) for path in paths], len(opening)
         stems = dict.fromkeys(path[:end] for path in whole for end in range(1, len(path)))
         places = {stem: place for place, stem in enumerate(stems)}
         parents = [tree.size + places.get(stem[:-1], -1) for stem in stems]

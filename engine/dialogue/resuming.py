@@ -50,7 +50,7 @@ class Resuming(Waiting):
             return taught
         fresh = conversation.understand(utterance)
         is_sentence = self._is_sentence(conversation, fresh, evidence)
-        fresh_cost = weights.cost(fresh[0]) + NEW_SENTENCE if is_sentence else NEVER
+        fresh_cost = weights.cost_of_input(fresh[0]) + NEW_SENTENCE if is_sentence else NEVER
         may_be_spelled = utterance.modality == "spoken" and conversation.say.style == "en"
         spellings = conversation.short_replies.spellings(evidence) if may_be_spelled else {}
         if (

@@ -51,6 +51,7 @@ class Rewording(Waiting):
         return shown([*heard[: self.start], gap, *heard[self.end :]], say), {slot: slots[slot] for slot in kept}
 
     def reply(self, conversation: "Conversation", utterance: Utterance) -> Reply:
+        self.reading.source.transcribe(utterance)
         word = self._steering(conversation, utterance)
         if word and not (isinstance(word, int) and self.is_gap and self._is_part_of_label(utterance.text, word)):
             return self.steer(conversation, word)

@@ -8,7 +8,9 @@ from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.domains.tables import TableResponder
 from saywhat.engine.reader import words
+from saywhat.engine.understanding import confidence, spoken_lines, whole_gaps
 from saywhat.engine.understanding.parses import Parse
+from saywhat.engine.understanding.phrasebook import plain
 from saywhat.engine.understanding.ranking import same_rows
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.reads import Read, ReaderSource
@@ -45,6 +47,12 @@ class TableSource(Source):
         self.grammar, self.reader = grammar, reader
         self.is_tailored = bool(reader.vocabulary.path)
         """Whether a vocabulary file has fitted the grammar to the data."""
+        self.cost = reader.workspace.weights.cost
+
+    @cached_property
+    def has_long_lists(self) -> bool:
+        fields = self.reader.schema.catalog.fields
+        return any(field.kind == "text" and field.profile.distinct > confidence.LARGE_CLASS for field in fields)
 
     @cached_property
     def is_small(self) -> bool:
@@ -55,6 +63,9 @@ class TableSource(Source):
     def read(self, utterance: Utterance) -> Iterator[Stage]:
         """First the reader and the grammar's narrow pass. The wide passes mend names and find gaps, but on a table
         that the grammar knows little of they also force words into rules, so they wait for a reason."""
+        if utterance.modality == "spoken" and utterance.language == "en":
+            yield from self._hear(utterance)
+            return
         is_whole = utterance.language == "en" and not words.is_unfinished(utterance.text)
         if not (reads := self.reader.read(utterance) if is_whole else []):
             yield from self.grammar.read(utterance)
@@ -68,8 +79,67 @@ class TableSource(Source):
         if not is_last:
             yield Stage(self._together(reads, [*stages][-1].readings), final=True)
 
+    def _hear(self, utterance: Utterance) -> Iterator[Stage]:
+        """The grammar goes first, as it is the quicker. It is trusted alone where it knows the data well, or has
+        found a name in a long list, and no word was bent to fit."""
+        stages, evidence = self.grammar.read(utterance), utterance.evidence
+        is_wide = len(self.reader.schema.catalog.fields) > FEW_FIELDS
+        stage = next(stages) if self.is_tailored or not is_wide else Stage((), final=False)
+        if not stage.final and self.has_long_lists and all(map(_names_one_of_many, stage.readings[:1])):
+            *_, stage = stages
+        best = self._likeliest(stage.readings)
+        if stage.final and best and (self.is_tailored or _names_one_of_many(best)) and confidence.is_verbatim(best):
+            yield stage
+            return
+        done: dict[str, list[Read]] = {}
+        while True:
+            lines, heard = self.reader.spoken.wordings(evidence, parses := self._rivals(stage, utterance))
+            utterance.text = spoken_lines.text_of(lines)
+            is_whole = not words.is_unfinished(utterance.text)
+            if not (reads := self.reader.read_lines(lines, "spoken", done) if is_whole else []):
+                yield [stage, *stages][-1]
+                return
+            is_last = stage.final or not (self.is_tailored or self._lacks_a_name(reads[0]))
+            parses = [each.having(**own) for each, own in zip(parses, heard)]
+            yield Stage(self._together(self._phrased(reads, parses), parses), is_last, not self.is_tailored)
+            if is_last:
+                return
+            *_, stage = stages
+
+    def _rivals(self, stage: Stage, utterance: Utterance) -> list[Parse]:
+        """The parses that are weighed against the reader's queries, with their gaps made whole."""
+        parses = [each for each in stage.readings if isinstance(each, Parse)]
+        if not (self.is_tailored or self.has_long_lists):
+            return self._plausible([each for each in parses if each.fits and not each.gaps])
+        self.reader.transcribe(utterance)
+        recogniser, said = self.grammar.recogniser(utterance.language), f" {plain(utterance.text)} "
+        grown = [whole_gaps.widened(each, recogniser, lambda word: f" {plain(word.text)} " in said) for each in parses]
+        return self._plausible(grown if utterance.text else parses)
+
+    def _plausible(self, parses: Sequence[Parse]) -> list[Parse]:
+        """Those that the database bears out come first."""
+        is_consistent = self.reader.facts.is_consistent
+        return sorted(parses, key=lambda each: (not (each.gaps or is_consistent(each.value)), self.cost(each)))
+
+    def _likeliest(self, readings: Sequence[Reading]) -> Parse | None:
+        return next(iter(self._plausible([each for each in readings if isinstance(each, Parse)])), None)
+
+    def _phrased(self, reads: list[Read], parses: Sequence[Parse]) -> list[Read]:
+        """A query goes against the speaker's phrasing as far as the parses with its result do."""
+        if not any(each.features.get("prosody") for each in parses):
+            return reads
+        results = [(self.reader.facts.result(each.value, quietly=True), each) for each in parses if not each.gaps]
+        return [
+            read.having(
+                prosody=min((p.features.get("prosody", 0) for rows, p in results if rows == read.rows), default=0)
+            )
+            for read in reads
+        ]
+
     def may_go_on(self, utterance: Utterance) -> bool:
-        return self.grammar.may_go_on(utterance)
+        """The grammar takes many a whole question for the start of one of its own."""
+        lines = self.reader.lines(utterance) if utterance.language == "en" else []
+        return spoken_lines.breaks_off(lines[0][0].text) if lines else self.grammar.may_go_on(utterance)
 
     def _lacks_a_name(self, read: Read) -> bool:
         """The reader finds no misspelled name in a list that is too long to hold."""
@@ -103,6 +173,12 @@ class TableSource(Source):
             "against_edit": reads[0].features["edit"],
             "against_reader": min(reads[0].features["reader"], 3.0),
         }
+        if best and best.modality == "spoken":  # `hearing` says how well its words fit, as it does for the reader's.
+            shared |= {
+                "parse_floor": best.features["grammar"],
+                "gap_floor": 0.0,
+                "sound_floor": best.features["search"],
+            }
         return [
             *reads,
             *(
@@ -116,6 +192,12 @@ class TableSource(Source):
                 for each in parses
             ),
         ]
+
+
+def _names_one_of_many(parse: Reading) -> bool:
+    return isinstance(parse, Parse) and any(
+        len(each.word_class.texts) > confidence.LARGE_CLASS for each in parse.tokens
+    )
 
 
 def _parse_cost(parse: Reading) -> float:

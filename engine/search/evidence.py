@@ -36,6 +36,8 @@ class Tuning:
     """Cost differences are divided by this to give calibrated probabilities."""
     misfit: float
     """A sentence that costs more than this for each symbol is no answer."""
+    rivals: int = 5
+    """How many different wordings may share a state of the search."""
     likely: float = 11.0
     """The adjusting window opens around a frame where a phoneme costs less than this."""
     flat: bool = False
@@ -43,9 +45,10 @@ class Tuning:
 
 
 class Opinion(NamedTuple):
-    """Costs: of a sentence, and of each of its words and last of ending there."""
+    """Costs: of a sentence, of the same with nothing heard, and of each of its words and last of ending there."""
 
     sentence: float
+    prior: float
     words: list[float]
 
 
@@ -64,6 +67,9 @@ class Dictation(Protocol):
     ) -> list[Transcript]: ...
 
     def score(self, hint: Sequence[str], texts: Sequence[str]) -> list[Transcript]: ...
+
+    def part(self, start: int, end: int) -> "Dictation":
+        """For some frames alone."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +119,7 @@ class Evidence:
             **arrays,
             anchors=None if self.anchors is None else self.anchors[cut],
             rescorer=None,
-            dictation=None,
+            dictation=self.dictation and self.dictation.part(cut.start, end),
             class_distance=None,
             memo={},
         )

@@ -9,6 +9,8 @@ from saywhat.knowledge.grammar.model import Role
 
 KEPT_SHARE = 0.3
 """Of the input. With less outside its gaps, a reading is not worth a question."""
+LONGEST_NAME, SHORTEST_FRAME = 24, 2
+"""Phonemes: of one spoken gap that is asked about whatever its share, and of the words around it."""
 CROWDED_FIT = 1.5
 """For each phoneme. In a crowded search, most readings that cost more are wrong."""
 PAUSE = 0.25
@@ -18,6 +20,12 @@ CORRECTED_LETTER, ONE_SLIP, WORD_ENTRY = 0.65, 3.3, 0.4
 slip in a word of three letters or more. The third allows for the cost of entering a word."""
 STRAINED_GAPS = 1.5
 """A spoken keyword is confirmed if a gap would fit its frames better by this many times a gap's own cost."""
+CLEAN_KEYWORD, CLEAN_CARRIER = 4.0, 6.0
+"""In temperatures: the most that a word costs which was said as the grammar has it."""
+CLEAN_PHONEME = 1.3
+"""Nats. A long word may cost this much for each phoneme, as the pronunciation of a name is a guess."""
+LARGE_CLASS = 5000
+"""A word class with more words is a long list."""
 
 
 def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
@@ -30,7 +38,21 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     if not missed and len(own) == 2 and [token.role for token in words] == [Role.CARRIER]:
         return False  # A lone "hello" is not the start of a question.
     slack = evidence.tuning.gap / 2 if evidence.samples is not None else 0
-    return kept >= max(1, KEPT_SHARE * (kept + missed)) and cost <= evidence.tuning.misfit * kept + slack
+    # In "call Priyanka" most sounds are the name's.
+    is_name = slack and missed <= LONGEST_NAME and [token.role for token in own if token.is_gap] == [Role.GAP]
+    enough = SHORTEST_FRAME if is_name else max(1, KEPT_SHARE * (kept + missed))
+    return kept >= enough and cost <= evidence.tuning.misfit * kept + slack
+
+
+def is_verbatim(parse: Parse) -> bool:
+    """Whether every word fits so closely that no other can have been said. A name from a long list may fit loosely."""
+    plain = [token for token in parse.tokens if len(token.word_class.texts) <= LARGE_CLASS]
+    return parse.fits and all(map(_is_clean, plain)) and not (parse.gaps or parse.features.get("substituted"))
+
+
+def _is_clean(token: Token) -> bool:
+    limit = (CLEAN_CARRIER if token.is_carrier else CLEAN_KEYWORD) * token.evidence.tuning.temperature
+    return token.cost + token.beside <= max(limit, CLEAN_PHONEME * len(token.symbols))
 
 
 def doubtful(best: Parse, ranked: list[Reading], recogniser: Recogniser) -> int | None:

@@ -5,15 +5,16 @@ The decoder writes sentences. The phonemes check them, and propose the data's ow
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from saywhat.engine.search.alignment import Aligner
 from saywhat.engine.search.evidence import Evidence, Transcript
-from saywhat.engine.understanding.phrasebook import Phrasebook, plain
+from saywhat.engine.understanding.phrasebook import MOST_PHRASES, Phrasebook, plain
 from saywhat.knowledge.sounds import numbers
 
 ALTERNATIVES, REACH = 5, 8.0
@@ -44,6 +45,16 @@ NUMBER_RANK = 30
 """A number is as rare as a word of this rank."""
 SAME_SOUND, SAME_COST = 1.0, 0.01
 """Differences in the phonemes' cost that count as none: between two wordings, and between two places."""
+
+
+class Stretch(Protocol):
+    """Frames of the evidence."""
+
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def end(self) -> int: ...
 
 
 class Word(NamedTuple):
@@ -91,9 +102,14 @@ def alternatives(
     """Best first. There are none without speech, or without the neural model. `watch` is given the text so far."""
     if evidence.dictation is None or not evidence.symbols():
         return []
-    hearing = _Hearing(evidence, phrasebook)
-    transcripts = evidence.dictation.transcribe(phrasebook.hint, hearing.unsaid, watch)
-    found = sorted((hearing.checked(transcript, 0) for transcript in transcripts), key=lambda each: each.cost)
+    hearing = Hearing.of(evidence, phrasebook)
+    if hearing.alternatives is None:
+        hearing.alternatives = _searched(hearing, watch)
+    return hearing.alternatives
+
+
+def _searched(hearing: "Hearing", watch: Callable[[str], None] | None) -> list[Alternative]:
+    found = list(hearing.transcripts(watch))
     leaders, variants = found[:MENDED], dict[str, int]()
     found += filter(None, map(hearing.respelled, leaders))
     known = {plain(each.text) for each in found}
@@ -102,7 +118,7 @@ def alternatives(
             known.add(plain(text))
             variants[text] = changes
     if variants:
-        found += map(hearing.checked, evidence.dictation.score(phrasebook.hint, list(variants)), variants.values())
+        found += map(hearing.checked, hearing.scored(list(variants)), variants.values())
     wordings: dict[str, Alternative] = {}
     for each in sorted(found, key=lambda each: each.cost):
         wordings.setdefault(plain(each.text), each)
@@ -110,11 +126,25 @@ def alternatives(
     return [each for each in best if each.cost <= best[0].cost + REACH]
 
 
+def lies_in(part: Stretch, whole: Stretch, evidence: Evidence) -> bool:
+    """Whether most of the part's sounds do."""
+    said = evidence.best != 0
+    return 2 * said[max(part.start, whole.start) : min(part.end, whole.end)].sum() > said[part.start : part.end].sum()
+
+
 def _weighed(features: dict[str, float]) -> float:
     return sum(WEIGHTS[name] * value for name, value in features.items())
 
 
-class _Hearing:
+class Hearing:
+    """The work on one utterance, which all that ask about it share."""
+
+    @classmethod
+    def of(cls, evidence: Evidence, phrasebook: Phrasebook) -> "Hearing":
+        if phrasebook not in evidence.memo:
+            evidence.memo[phrasebook] = cls(evidence, phrasebook)
+        return evidence.memo[phrasebook]
+
     def __init__(self, evidence: Evidence, phrasebook: Phrasebook) -> None:
         self.evidence, self.phrasebook = evidence, phrasebook
         self.forward, self.backward = Aligner(evidence), Aligner(evidence, backward=True)
@@ -123,11 +153,31 @@ class _Hearing:
             self.backward: {(): self.backward.start},
         }
         self._mended: dict[str, list[Mending]] = {}
+        self._transcripts: list[Alternative] | None = None
+        self._scores: dict[str, Transcript] = {}
+        self.alternatives: list[Alternative] | None = None
+
+    @cached_property
+    def spotted(self) -> list[str]:
         spots = sorted(
-            phrasebook.spotter.spot(self.forward),
+            self.phrasebook.spotter.spot(self.forward),
             key=lambda spot: spot.cost - SPOT_WORTH * spot.length + math.log1p(spot.entry),
         )
-        self.spotted = list(dict.fromkeys(phrasebook.phrases[spot.entry] for spot in spots))[:SPOTS]
+        return list(dict.fromkeys(self.phrasebook.phrases[spot.entry] for spot in spots))[:SPOTS]
+
+    def transcripts(self, watch: Callable[[str], None] | None = None) -> list[Alternative]:
+        """As the decoder wrote them, best first."""
+        if self._transcripts is None:
+            dictation = self.evidence.dictation
+            written = dictation.transcribe(self.phrasebook.hint, self.unsaid, watch) if dictation else []
+            self._transcripts = sorted(map(self.checked, written), key=lambda each: each.cost)
+        return self._transcripts
+
+    def scored(self, texts: Sequence[str]) -> list[Transcript]:
+        assert self.evidence.dictation
+        if new := [text for text in texts if text not in self._scores]:
+            self._scores.update(zip(new, self.evidence.dictation.score(self.phrasebook.hint, new)))
+        return [self._scores[text] for text in texts]
 
     def _along(self, aligner: Aligner, words: Sequence[str]) -> np.ndarray:
         """[words + 1, boundaries]: the cost of all before each word or, backward, of that word and all after it."""
@@ -141,41 +191,47 @@ class _Hearing:
         front = self._along(self.forward, text.split())[-1]
         return len(self.evidence.symbols(int(np.flatnonzero(front <= front.min() + SAME_COST)[-1])))
 
-    def _phrases(self, words: Sequence[str]) -> Iterator[tuple[int, int, str]]:
+    def _phrases(self, words: Sequence[str], names: Collection[str] = ()) -> Iterator[tuple[int, int, str]]:
         """The start, end and plain form of each known phrase or other word, taking the longest from the left."""
         start, bare, ranks = 0, [plain(word) for word in words], self.phrasebook.ranks
         while start < len(words):
             for end in range(min(len(words), start + LONGEST_NAME), start, -1):
                 text = " ".join(bare[start:end])
-                if (text := text if text in ranks else text.removesuffix("'s")) in ranks:
+                if (text := text if text in ranks else text.removesuffix("'s")) in ranks or text in names:
                     break
             yield start, end, text
             start = end
 
-    def _expectedness(self, words: Sequence[str]) -> dict[str, float]:
+    def _expectedness(self, words: Sequence[str], names: Collection[str] = ()) -> dict[str, float]:
         ranks = [
-            NUMBER_RANK if re.match(r"\d", numbers.in_digits(text)) else self.phrasebook.ranks.get(text)
-            for _, _, text in self._phrases(words)
+            NUMBER_RANK
+            if re.match(r"\d", numbers.in_digits(text))
+            else self.phrasebook.ranks.get(text, MOST_PHRASES if text in names else None)
+            for _, _, text in self._phrases(words, names)
         ]
         return {"rarity": sum(math.log1p(rank) for rank in ranks if rank is not None), "unknown": ranks.count(None)}
 
-    def checked(self, transcript: Transcript, respelled: int) -> Alternative:
+    def checked(
+        self, transcript: Transcript, respelled: int = 0, names: Collection[str] = (), phonemes: float = math.inf
+    ) -> Alternative:
+        """Another search may know of `names` that the phrasebook lacks, and of a lower cost for the `phonemes`."""
+        names = set(map(plain, names))
         before, after = (self._along(aligner, transcript.words) for aligner in (self.forward, self.backward))
         edges = [*(before + after)[:-1].argmin(1).tolist(), before.shape[1] - 1]
         shares = np.diff(before[np.arange(len(edges)), edges]).tolist()
         costs, named = list(transcript.costs), 0
-        for start, end, text in self._phrases(transcript.words):
-            if text in self.phrasebook.own:
+        for start, end, text in self._phrases(transcript.words, names):
+            if text in self.phrasebook.own or text in names:
                 named += 1
                 scale = min(1, NAME_COST / max(sum(costs[start:end]), 1e-6))
                 costs[start:end] = [cost * scale for cost in costs[start:end]]
         features = {
             "decoder": transcript.cost - sum(transcript.costs) + sum(costs),
             "spelling": sum(transcript.costs) - sum(costs),
-            "phonemes": float(before[-1, -1]),
+            "phonemes": min(float(before[-1, -1]), phonemes),
             "names": named,
             "respelled": respelled,
-        } | self._expectedness(transcript.words)
+        } | self._expectedness(transcript.words, names)
         return Alternative(
             _weighed(features), list(map(Word, transcript.words, edges, edges[1:], costs, shares)), features
         )

@@ -18,8 +18,8 @@ MOST_GAPS = 3
 """In one reading."""
 CORRECTION_REACH = 6
 """Tokens within which a word that was taken back must be replaced."""
-KEPT_MEANINGS = 8
-"""Once a pass has given this many, no more of its word strings are parsed."""
+SPARE_MEANINGS = 3
+"""Wordings that a pass keeps beyond the rivals of one state."""
 FIRST_TOKENS, FIRST_HUBS = 600, 30
 """The limits of the first pass, for each frame."""
 MANY_TERMINALS = 100
@@ -34,7 +34,7 @@ MISTYPED_REPAIR = REPAIR_COST + 1.5 * EDIT
 
 def schedule(tuning: Tuning) -> list[Pass]:
     first, *wider = tuning.beams
-    beams = [Pass(first, tokens=FIRST_TOKENS, hubs=FIRST_HUBS), *map(Pass, wider)]
+    beams = [Pass(first, tokens=FIRST_TOKENS, hubs=FIRST_HUBS), *(Pass(beam, rivals=tuning.rivals) for beam in wider)]
     return [*beams, Pass(tuning.gap_beam, gaps=True), Pass(wider[-1] if wider else first, restarts=True, rivals=3)]
 
 
@@ -49,7 +49,11 @@ def interpret(recogniser: Recogniser, found: Iterable[Found]) -> list[Parse]:
     for each in found:
         each.tokens = _without_stammers(each.tokens, recogniser.language)
         words = tuple(token.identity for token in each.tokens)
-        if words not in seen and _is_sound(each.tokens) and len(readings) < KEPT_MEANINGS:
+        if (
+            words not in seen
+            and _is_sound(each.tokens)
+            and len(readings) < each.evidence.tuning.rivals + SPARE_MEANINGS
+        ):
             seen.add(words)
             readings += recogniser.readings(each)
     return readings

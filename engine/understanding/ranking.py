@@ -16,10 +16,12 @@ SURE_OF_QUERY = 0.72
 lower, and an answer states its whole query."""
 CANDIDATES = 5
 """Readings that are shown to the user."""
-CONSIDERED = 10
-"""Readings that are kept."""
+CONSIDERED = 20
+"""Readings that are kept. In loud noise the second opinion may choose any of them."""
 COMPARED = 5000
 """Rows. Longer results are the same only if they are in the same order."""
+SAME_HEARING = 1.0
+"""Nats within which two wordings were heard equally well."""
 TIE_DIGITS = 4
 """Decimal places of a cost that count. The rest is the rounding of the search's 32-bit sums."""
 
@@ -86,8 +88,9 @@ class Ranker:
 
 
 def _joined(one: Reading, other: Reading) -> Reading:
-    """A parse stands for both, as the grammar words its answers more naturally."""
-    face, twin = (other, one) if "read" in one.features and "parsed" in other.features and other.fits else (one, other)
+    """A parse stands for both, as the grammar words its answers more naturally, unless it was heard worse."""
+    is_as_clear = other.fits and other.features.get("hearing", 0) <= one.features.get("hearing", 0) + SAME_HEARING
+    face, twin = (other, one) if "read" in one.features and "parsed" in other.features and is_as_clear else (one, other)
     face.probability, face.twins = one.probability + other.probability, (*face.twins, twin, *twin.twins)
     return face
 
@@ -108,8 +111,8 @@ def same_rows(one: list[list[Any]], other: list[list[Any]]) -> bool:
 
 
 def _same_words(one: Reading, other: Reading) -> bool:
-    """What was typed is the same for both sources, however each of them writes it."""
-    if one.modality == "typed" and "read" in one.features | other.features:
+    """The reader writes what it was given, and the grammar its own words for that."""
+    if "read" in one.features | other.features:
         return True
     wordings = [[" ".join(word.text for word in words) for words in (r.words, r.keywords)] for r in (one, other)]
     return any(a.lower() == b.lower() for a, b in zip(*wordings))

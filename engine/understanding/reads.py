@@ -16,6 +16,7 @@ from saywhat.engine.search.evidence import Modality
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Features, Part, PlainWord, Reading
 from saywhat.engine.understanding.recogniser import Workspace
+from saywhat.engine.understanding.spoken_lines import SpokenLines, text_of
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.data.schema import Schema
@@ -25,6 +26,8 @@ from saywhat.knowledge.queries import tree
 
 TRIED, TRIED_REACH = 7, 8.0
 """How many readings of a line have their queries run, and how many nats they may lag behind its best."""
+MOST_LINES, LINE_REACH = 4, 3.5
+"""The same for the wordings of a spoken question."""
 
 
 class Context(NamedTuple):
@@ -72,6 +75,7 @@ class ReaderSource:
     ) -> None:
         self.schema, self.vocabulary, self.facts, self.workspace = schema, vocabulary, facts, workspace
         self.learned, self.context = learned, context
+        self.spoken = SpokenLines(schema, learned, workspace)
 
     @cached_property
     def reader(self) -> Reader | None:
@@ -86,15 +90,31 @@ class ReaderSource:
 
     def lines(self, utterance: Utterance) -> list[tuple[Line, Features]]:
         """What the utterance may say, likeliest first, each with the features of that wording."""
+        if utterance.modality == "spoken":
+            return self.spoken.wordings(utterance.evidence).lines
         return [(Line.typed(utterance.text), {})] if utterance.modality == "typed" and utterance.text else []
 
+    def transcribe(self, utterance: Utterance) -> None:
+        """Give a recording the text of its likeliest line."""
+        utterance.text = utterance.text or text_of(self.lines(utterance))
+
     def read(self, utterance: Utterance) -> list[Read]:
-        last, doubt = self.context()
-        return [
-            each.having(**own, doubted_context=doubt * each.features["edit"])
-            for line, own in self.lines(utterance)
-            for each in self.readings(line, utterance.modality, last)
-        ]
+        return self.read_lines(self.lines(utterance), utterance.modality, {})
+
+    def read_lines(
+        self, lines: list[tuple[Line, Features]], modality: Modality, done: dict[str, list[Read]]
+    ) -> list[Read]:
+        """Best first. A line is passed over if even a flawless reading of it would count for little. `done` keeps the
+        readings of each line for another call."""
+        weights, (last, doubt), found = self.workspace.weights, self.context(), list[Read]()
+        for line, own in lines[:MOST_LINES]:
+            if found and weights.total(modality, own | {"read": 1.0}) > weights.cost(found[0]) + LINE_REACH:
+                continue
+            if line.text not in done:
+                done[line.text] = self.readings(line, modality, last)
+            found += [each.having(**own, doubted_context=doubt * each.features["edit"]) for each in done[line.text]]
+            found.sort(key=weights.cost)
+        return found
 
     def readings(self, line: Line, modality: Modality, last: tree.Statement | None) -> list[Read]:
         if not self.reader:

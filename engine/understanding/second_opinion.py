@@ -1,17 +1,21 @@
 """Rescore close readings with Whisper's decoder. It is slow, so it is asked only where there is a doubt."""
 
-from saywhat.engine.understanding import ranking
+from functools import cache
+
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace
 from saywhat.engine.understanding.utterance import Utterance
+from saywhat.knowledge.sounds.pronounce import Pronouncer
 
+FEATURES = ("decoder", "decoder_prior", "length")
+"""Each counts from the value that it has for the search's own best sentence."""
 BEYOND_DOUBT = 0.995
 """The probability from which the best reading is left alone."""
-REACH = 10.0
-"""Nats. Complete readings further behind the best are not judged."""
-WEIGHT, CAP = 1.5, 14.0
-"""The acoustic model's nats for each of the decoder's, and the most of them that one reading is charged."""
+REACH = 7.0
+"""In temperatures. Complete readings further behind the best are not judged."""
+WEIGHT = 1.5
+"""For a gap: the acoustic model's nats for each of the decoder's."""
 PLAUSIBLE, GAP_CAP = 4.0, 9.0
 """Nats. Where the words that a gap would replace cost the decoder less than the first, the gap pays, and where more,
 it gains, by no more than the second."""
@@ -22,12 +26,14 @@ RARE_NAMES = 2000
 
 
 def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace) -> list[Reading] | None:
-    """Adds the features `decoder` and `decoder_gap`."""
+    """Adds FEATURES to the complete readings, and `moved` and `decoder_gap` to those with a gap."""
     if not (workspace.methods.decoder and utterance.modality == "spoken" and utterance.evidence.rescorer):
         return None
+    if any("heard" in each.features for each in ranked):
+        return None  # The decoder has had its say in `hearing`.
     cost, temperature = workspace.weights.cost, utterance.evidence.tuning.temperature
-    complete = ranking.candidates(ranked)
-    complete = [each for each in complete if cost(each) <= cost(complete[0]) + REACH / temperature]
+    complete = [each for each in ranked if not each.gaps]
+    complete = [each for each in complete if cost(each) <= cost(complete[0]) + REACH]
     if not complete or (complete[0] is ranked[0] and ranked[0].probability > BEYOND_DOUBT):
         return None
     if isinstance(first := complete[0], Parse) and any(len(t.word_class.texts) > RARE_NAMES for t in first.tokens):
@@ -37,14 +43,28 @@ def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace
     if not contested or cost(first) > cost(ranked[0]) + GAP_REACH / temperature:
         return None
     opinions = dict(zip(complete, utterance.evidence.rescorer(texts)))
-    lowest = min(opinion.sentence for opinion in opinions.values())
-    charges = {reading: min(CAP, WEIGHT * (opinion.sentence - lowest)) for reading, opinion in opinions.items()}
-    judged = {each: each.having(decoder=charges.get(each, CAP) / temperature) for each in ranked if not each.gaps}
+    measures = {each: (*opinions[each][:2], _length(each, utterance.language)) for each in complete}
+    features = {
+        reading: {name: (own - other) / temperature for name, own, other in zip(FEATURES, measure, measures[first])}
+        for reading, measure in measures.items()
+    }
+    judged = {each: each.having(**features.get(each, {"unjudged": 1.0})) for each in ranked if not each.gaps}
     best = min(complete, key=lambda reading: cost(judged[reading]))
     for reading in (reading for reading in ranked if reading.gaps):
         # The decoder cannot score a gap, so it keeps its distance from the best complete reading but for those words.
         start, end = best.differs_from(reading)
-        surprise = sum(opinions[best].words[start : max(end, start + 1)])
+        surprise = sum(opinions[best].words[start : max(end, start + 1)]) if utterance.language == "en" else PLAUSIBLE
         favour = max(-GAP_CAP, min(GAP_CAP, WEIGHT * (surprise - PLAUSIBLE)))
-        judged[reading] = reading.having(decoder=cost(judged[best]) - cost(first), decoder_gap=-favour / temperature)
+        judged[reading] = reading.having(moved=cost(judged[best]) - cost(first), decoder_gap=-favour / temperature)
     return list(judged.values())
+
+
+@cache
+def _pronouncer(language: str) -> Pronouncer:
+    return Pronouncer(language)
+
+
+def _length(reading: Reading, language: str) -> int:
+    """Phonemes."""
+    spoken = (_pronouncer(language)(word.pronunciation or word.text) for word in reading.words)
+    return sum(len(variants[0][0]) for variants in spoken if variants)

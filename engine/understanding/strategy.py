@@ -13,8 +13,6 @@ from saywhat.engine.understanding.sources import Source, Stage
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.grammar.model import Role
 
-LARGE_CLASS = 5000
-"""A word class with more words is a long list."""
 CLOSE_FIT = 0.7
 """For each phoneme. A long list has some name for any sounds, so a reading that costs more may hide a better one."""
 ANCHORS = 8
@@ -152,4 +150,6 @@ def _best_first(*groups: list[Parse]) -> list[Parse]:
 
 
 def _large(recogniser: Recogniser) -> set[int]:
-    return {number for number, terminal in enumerate(recogniser.terminals) if len(terminal.texts) > LARGE_CLASS}
+    return {
+        number for number, terminal in enumerate(recogniser.terminals) if len(terminal.texts) > confidence.LARGE_CLASS
+    }

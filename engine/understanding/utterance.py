@@ -22,7 +22,7 @@ class Utterance:
     """`en`, or Japanese as `ja` or `romaji`."""
     analyse: Callable[[], Evidence]
     text: str = ""
-    """What was typed."""
+    """What was typed. A recording has its likeliest words here once free hearing has found them."""
     samples: np.ndarray | None = None
     """What was recorded."""
     other_styles: tuple[str, ...] = ()

@@ -35,6 +35,12 @@ class Weights:
         """In nats: lower is likelier."""
         return self.total(reading.modality, reading.features)
 
+    def cost_of_input(self, reading: Reading) -> float:
+        """On the scale of a search's cost. Beside the reader, costs count from "none of these" and the best wording."""
+        if {"read", "parsed"}.isdisjoint(reading.features):
+            return self.cost(reading)
+        return max(0.0, self.cost(reading)) + reading.features.get("heard_floor", 0.0)
+
     def probabilities(self, readings: Sequence[Reading]) -> list[float]:
         """What they leave of 1 is the chance that none is right. The reader has a query for any words at all, so
         there is always that chance beside its readings."""

@@ -58,18 +58,18 @@ def say(text, voice):
     return np.pad(np.frombuffer(cache.cached(f"{cache.digest(text, voice)}.speech", synthesise), np.float32), 3200)
 
 
-def inquiries(subscribers, count=500):
+def inquiries(subscribers, half, count=500):
     _, *rows = csv.reader(subscribers.read_text(encoding="utf-8").splitlines())
-    for number, (name, city, _) in enumerate(random.Random(1).sample(rows, count)):
+    for number, (name, city, _) in list(enumerate(random.Random(1).sample(rows, count)))[half::2]:
         text, voice = INQUIRIES[number % len(INQUIRIES)].format(name, city), VOICES[number % len(VOICES)]
         phones = [[row[2]] for row in rows if row[0] == name and row[1] == city]
         yield say(text, voice), {"text": text, "voice": voice, "rows": phones}
 
 
-def rhymes():
+def rhymes(half):
     """For each pair, in two voices: the sentence with a slot, the two words, and speech with each."""
     pairs = [(frame, *pair.split()) for frame, listed in RHYMES.items() for pair in listed.split(",")]
-    for number, (frame, *words) in enumerate(pairs):
-        for voice in (RESERVED_VOICE, [each for each in VOICES if each != RESERVED_VOICE][number % 5]):
+    for number, (frame, *words) in list(enumerate(pairs))[half::2]:
+        for voice in (VOICES[number % len(VOICES)], VOICES[(number + 2) % len(VOICES)]):
             speech = [say(f"{frame.format(word).capitalize()}.", voice) for word in words]
             yield {"pair": number, "frame": frame, "voice": voice, "words": words, "speech": speech}

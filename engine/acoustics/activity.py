@@ -1,0 +1,28 @@
+"""Voice activity: whether a recording holds speech at all, and not only silence, breath, clicks, hum or music."""
+
+import numpy as np
+
+from saywhat.engine.prosody import pitch
+
+RECOGNISED = 0.45
+"""The probability from which a frame surely holds its phoneme. Other sounds spread theirs over many, and stay at about
+half of this, while the faintest spoken word has a frame at one and a half times as much."""
+RECOGNISED_SHARE = 0.1
+"""Sure frames for each expected phoneme frame. In a long stretch of music one may come by chance."""
+VOICED_FRAMES = 3
+STEADY = 0.003
+"""Octaves between frames. The pitch of a note or a hum moves less than this, and that of a voice more."""
+
+
+def has_phonemes(scores: np.ndarray) -> bool:
+    """`scores` is [frames, 1 + phonemes] of the neural model's log probabilities, with the blank first."""
+    shares = np.exp(scores[:, 1:])
+    return bool((shares.max(1) >= RECOGNISED).sum() >= max(1, RECOGNISED_SHARE * shares.sum()))
+
+
+def has_voice(samples: np.ndarray) -> bool:
+    """For the HMMs, which find phonemes in any sound: whether it has a pitch that moves."""
+    hertz = pitch.track(samples)
+    voiced = (hertz[1:] > 0) & (hertz[:-1] > 0)
+    moves = np.abs(np.log2(hertz[1:][voiced] / hertz[:-1][voiced]))
+    return len(moves) >= VOICED_FRAMES and bool(np.median(moves) > STEADY)

@@ -1,0 +1,112 @@
+"""Hold the grammar's best parse against what was heard with no grammar.
+
+A grammar hears only its own words: "van" comes out as "fan", at the cost of one phoneme. So where a short keyword fits
+less than cleanly, a gap in its place becomes a rival, with features that say how much better another word fits.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from saywhat.engine.search.evidence import Evidence
+from saywhat.engine.understanding import whole_gaps
+from saywhat.engine.understanding.free_hearing import Alternative, Hearing, Mending, lies_in
+from saywhat.engine.understanding.parses import Parse, Token
+from saywhat.engine.understanding.phrasebook import Phrasebook, plain
+from saywhat.engine.understanding.readings import Features, Reading
+from saywhat.engine.understanding.recogniser import Found, Recogniser, Workspace
+from saywhat.engine.understanding.second_opinion import RARE_NAMES
+from saywhat.engine.understanding.utterance import Utterance
+from saywhat.knowledge.grammar.model import Role
+
+SHORT_WORD = 7
+"""Phonemes. A longer word has no near neighbours."""
+SHORT_SENTENCE = 16
+"""Phonemes. So short a sentence is always checked, as the check is quick and the sentence says nothing twice."""
+SUSPECT = 3.0
+"""In temperatures: the cost from which a keyword of a longer sentence is checked."""
+CAP = 8.0
+"""No feature of a near miss counts for more than this, either way."""
+
+
+class CrossCheck:
+    def __init__(self, recogniser: Callable[[str], Recogniser]) -> None:
+        self.recogniser = recogniser
+        self.phrasebook = Phrasebook(())
+        """With no names: a hint would lead the decoder to the very words that it is to check."""
+
+    def __call__(self, ranked: list[Reading], utterance: Utterance, workspace: Workspace) -> list[Reading] | None:
+        best = ranked[0] if ranked else None
+        if utterance.modality != "spoken" or not isinstance(best, Parse):
+            return None
+        recogniser, evidence = self.recogniser(utterance.language), utterance.evidence
+        may_ask = bool(evidence.dictation and workspace.methods.decoder)
+        if best.gaps:
+            grown = whole_gaps.widened(best, recogniser, self._is_confirmed if may_ask else _fits_cleanly)
+            return None if grown is best else [grown, *ranked[1:]]
+        if "heard" in best.features:
+            return None  # It has met free hearing already, beside the reader.
+        suspects = [token for token in best.tokens if may_ask and best.fits and _is_suspect(token)]
+        rivals = [rival for token in suspects for rival in self._near_miss(best, token, recogniser)]
+        replaced = set(map(_wording, rivals))  # The search may have found the same gap, and knew less of it.
+        return [*(each for each in ranked if _wording(each) not in replaced), *rivals] if rivals else None
+
+    def _is_confirmed(self, token: Token) -> bool:
+        transcripts = Hearing.of(token.evidence, self.phrasebook).transcripts()
+        return any(f" {plain(token.text)} " in f" {plain(each.text)} " for each in transcripts[:1])
+
+    def _near_miss(self, best: Parse, token: Token, recogniser: Recogniser) -> list[Parse]:
+        gap = replace(recogniser.as_gap([token]), cost=token.cost)
+        tokens = tuple(gap if each is token else each for each in best.tokens)
+        return [
+            replace(each, features=best.features | self._features(best, token), cost=best.cost)
+            for each in recogniser.readings(Found(best.cost, tokens, token.evidence))
+        ]
+
+    def _features(self, best: Parse, token: Token) -> Features:
+        """The decoder's best sentence without the keyword is compared with the same sentence with it."""
+        hearing, temperature = Hearing.of(token.evidence, self.phrasebook), token.evidence.tuning.temperature
+        decoder, sounds = -CAP, 0.0
+        for other in hearing.transcripts():
+            if (mended := _with_keyword(other, best, token)) is not None:
+                own = hearing.checked(*hearing.scored([mended]))
+                if lead := round(own.features["phonemes"] - other.features["phonemes"], 2):  # Else it is a homophone.
+                    decoder, sounds = own.features["decoder"] - other.features["decoder"], min(lead, token.cost)
+                    break
+        leads = {"near_fit": token.cost / temperature, "near_decoder": decoder, "near_sounds": sounds / temperature}
+        leads = {name: float(np.clip(lead, -CAP, CAP)) for name, lead in leads.items()}
+        return leads | {"near_miss": 1.0, "near_context": float(not _is_short(token.evidence))}
+
+
+def _wording(reading: Reading) -> tuple[str, ...]:
+    return tuple(word.text for word in reading.keywords)
+
+
+def _fits_cleanly(token: Token) -> bool:
+    return token.cost < token.evidence.tuning.temperature
+
+
+def _is_short(evidence: Evidence) -> bool:
+    return len(evidence.symbols()) <= SHORT_SENTENCE
+
+
+def _is_suspect(token: Token) -> bool:
+    is_word = token.role == Role.KEYWORD and " " not in token.text and len(token.symbols) <= SHORT_WORD
+    is_loose = token.cost > SUSPECT * token.evidence.tuning.temperature
+    return is_word and 1 < len(token.word_class.texts) <= RARE_NAMES and (is_loose or _is_short(token.evidence))
+
+
+def _with_keyword(heard: Alternative, best: Parse, token: Token) -> str | None:
+    """The sentence with the parse's words in place of those that were heard where the keyword lies, which may reach
+    beyond it. None if it has the keyword."""
+    evidence = token.evidence
+    inside = [
+        n for n, word in enumerate(heard.words) if lies_in(word, token, evidence) or lies_in(token, word, evidence)
+    ]
+    if not inside or f" {plain(token.text)} " in f" {plain(heard.text)} ":
+        return None
+    replaced = heard.words[inside[0]]._replace(end=heard.words[inside[-1]].end)
+    phrase = " ".join(each.text for each in best.tokens if each is token or lies_in(each, replaced, evidence))
+    text = " ".join(Mending(0, inside[0], inside[-1] + 1, phrase, False).applied(heard.text.split()))
+    return text[0].upper() + text[1:]
