@@ -11,6 +11,8 @@ LISTED_VALUES = 100_000
 """Of one column, as words. The values of a longer column are looked up."""
 DISTINCT_VALUES = 2_000_000
 """The same, where a vocabulary file asks for the list."""
+SCANNED_ROWS = 1_000_000
+"""Of a table on a server, to check the kinds of its columns and to list their values."""
 COLUMNS = 1000
 ANSWER_ROWS = 2_000_000
 WHOLE_BYTES = 300_000_000

@@ -59,9 +59,10 @@ def clear(connection: Any, table: str, sheet: Sheet, columns: list[Column], head
     delete(above)
     shift = head.lines - above[-1] if above else 1
     keep = set(entry.get("keep", ()))
-    first, last = rows(f"LIMIT {END_ROWS}"), rows(f"ORDER BY rowid DESC LIMIT {END_ROWS}")[::-1]
-    if not first:
+    if not (first := rows(f"LIMIT {END_ROWS}")):
         return
+    (end,) = connection.execute(f"SELECT max(rowid) FROM {table}").fetchone()
+    last = rows(f"WHERE rowid > {end - END_ROWS} ORDER BY rowid")
     judged = Sheet(sheet.name, sheet.origin, sheet.header, last, set_aside=sheet.set_aside)
     already = len(sheet.set_aside)
     body.footnotes(judged, Grid(sheet.name, sheet.origin, []), keep)

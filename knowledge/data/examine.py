@@ -12,8 +12,6 @@ from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
 SAMPLE_ROWS = 5000
-CHECKED_ROWS = 1_000_000
-"""On a server, what the sample shows of a column is checked in this many rows. In a file, in all."""
 ODD_CELLS = 50_000
 """Different ones, in one column."""
 NOTE_WORDS, NOTE_CHARACTERS = 7, 55
@@ -181,7 +179,7 @@ def _narrow(field: Field, label: str, declared: bool, is_key: bool) -> str:
 def _checked_rows(catalog: Catalog, relation: Relation, fields: list[Field]) -> str:
     """What follows FROM, with the fields as v0, v1 and so on."""
     chosen = ", ".join(f"{catalog.value(field)} AS v{number}" for number, field in enumerate(fields))
-    bound = "" if catalog.database.dialect in ("sqlite", "duckdb") else f" LIMIT {CHECKED_ROWS}"
+    bound = f" LIMIT {rows}" if (rows := names.scan_bound(catalog)) else ""
     return f"(SELECT {chosen} FROM {catalog.source(relation)}{bound}) AS checked"
 
 

@@ -1,7 +1,7 @@
 """Find the links between tables: declared foreign keys first, then names and overlapping values."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 from saywhat.knowledge.data import amounts, catalog, english
@@ -12,6 +12,8 @@ OVERLAP, NAMED_OVERLAP, SAME_RECORDS = 0.65, 0.3, 0.9
 """The share of a column's values that another table's names must hold: on their own, where the column is named for
 that table, and where both columns name their own table's records."""
 PROBED_VALUES = 200
+GLANCED_VALUES = 30
+"""If a table holds none of so many of a column's values, it does not hold most of them."""
 _SUPERIORS = ("manager", "parent", "boss", "supervisor", "mentor")
 Reference = tuple[tuple[Column, ...], tuple[Column, ...]]
 
@@ -106,9 +108,12 @@ def _targets(schema: Schema) -> list[_Target]:
 
 def _overlap(schema: Schema, column: Column, sample: frozenset[Any], target: _Target, named: bool) -> float:
     """The database is asked only where the samples cannot tell, and something speaks for the link."""
-    other, shared = target.column, len(sample & target.sample)
+    other = target.column
     if not sample or not (column.kind == other.kind or (column.listed and other.listed)):
         return 0
+    if not (named or other.table.relation.sampled) and target.sample.isdisjoint(islice(sample, GLANCED_VALUES)):
+        return 0
+    shared = len(sample & target.sample)
     if not (other.table.relation.sampled or other.fields[0].as_text != column.fields[0].as_text):
         return shared / len(sample)
     if not (named or shared):

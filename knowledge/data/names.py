@@ -3,8 +3,9 @@
 import re
 
 from saywhat.knowledge import limits
-from saywhat.knowledge.data import declared
+from saywhat.knowledge.data import declared, english
 from saywhat.knowledge.data.catalog import Catalog, Field
+from saywhat.knowledge.errors import SaywhatError
 
 LONGEST_VALUE = 200
 """Characters."""
@@ -12,6 +13,15 @@ KNOWN_NAMES = 500
 """Of a column with too many values to list, this many are words from the start."""
 MOST_WORDS, MOST_FOUND = 6, 50
 """In a name that is looked up, and names found in one column for one sentence."""
+FEW_VALUES = 100
+"""A value of a column that has so few in its sample is not looked for in the long ones."""
+_QUESTION_WORDS = set(
+    "a about above after all an and any are at average be before below between bottom by count did different do does "
+    "each every fewest find first for from give had has have highest how in is it largest last least less list lowest "
+    "many maximum me mean median minimum month more most much no not number of on or over per percent percentage record "
+    "row s share show smallest sorted sum than that the their there to top total under was were what when where which "
+    "who whose with without year".split()
+)
 
 
 def usable(values: list) -> list[str]:
@@ -23,20 +33,27 @@ def _exact(catalog: Catalog, field: Field) -> str:
     return (declared.EXACT["mysql"] if catalog.database.dialect == "mysql" else "{}").format(catalog.value(field))
 
 
+def scan_bound(catalog: Catalog) -> int:
+    """How many rows of a table may be gone through just to learn about it. In a file there is no bound."""
+    return 0 if catalog.database.dialect in ("sqlite", "duckdb") else limits.SCANNED_ROWS
+
+
 def listed(catalog: Catalog, field: Field, limit: int) -> list[str]:
-    if field.relation.sampled:
-        table, value = catalog.source(field.relation), _exact(catalog, field)
-        # The first rows show most long columns to be long, which saves going through all of them.
-        first = f"SELECT {value} AS v FROM {table} LIMIT {2 * limit}"
-        varied = 2 * field.profile.distinct > field.profile.rows
-        if not varied or catalog.database.query(f"SELECT COUNT(DISTINCT v) FROM ({first}) AS s")[0][0] <= limit:
-            listing = f"SELECT DISTINCT {value} FROM {table} WHERE {value} IS NOT NULL"
-            (count,) = catalog.database.query(f"SELECT COUNT(*) FROM ({listing} LIMIT {limit + 1}) AS s")[0]
-            if count <= limit:
-                return usable([value for (value,) in catalog.database.query(listing)])
-        field.unlisted = True
-        return usable(field.sample[:KNOWN_NAMES])
-    return usable(field.sample)
+    if not field.relation.sampled:
+        return usable(field.sample)
+    query, bound = catalog.database.query, scan_bound(catalog)
+    rows = f"SELECT {_exact(catalog, field)} AS v FROM {catalog.source(field.relation)}"
+    first = f"{rows} LIMIT {2 * limit}"
+    # The first rows show most long columns to be long, which saves going through all of them.
+    varied = 2 * field.profile.distinct > field.profile.rows
+    if not varied or query(f"SELECT COUNT(DISTINCT v) FROM ({first}) AS s")[0][0] <= limit:
+        rows += f" LIMIT {bound}" * bool(bound)
+        counts = query(f"SELECT v, COUNT(*) FROM ({rows}) AS s GROUP BY v LIMIT {limit + 1}")
+        if len(counts) <= limit:
+            field.unlisted = sum(count for _, count in counts) == bound
+            return usable([*field.sample, *(value for value, _ in counts)])
+    field.unlisted = True
+    return usable(field.sample[:KNOWN_NAMES])
 
 
 def limit_for(declared: str) -> int:
@@ -46,24 +63,44 @@ def limit_for(declared: str) -> int:
 def look_up(catalog: Catalog, text: str) -> list[tuple[Field, str]]:
     """Find the values that a sentence names in the columns that are not listed, and add them to those columns' own."""
     long = [field for field in catalog.fields if field.kind == "text" and field.relation.sampled]
-    words, found = text.lower().split(), []
-    runs = {" ".join(words[i : i + n]) for i in range(len(words)) for n in range(1, MOST_WORDS + 1)}
-    runs |= {re.sub(r"""^["'“‘(]+|(['’]s)?["'”’).,;:?!]*$""", "", run) for run in runs} | {r.rstrip("?,") for r in runs}
-    for field in (field for field in long if field.values and field.unlisted):
-        wanted = [run for run in sorted(runs) if _could_hold(field, run)]
-        if not wanted:
-            continue
-        bound = {f"p{number}": run for number, run in enumerate(wanted)}
+    runs, found = _possible_names(catalog, text) if long else [], []
+    for field in (field for field in long if runs and field.values and field.unlisted):
+        bound = {f"p{number}": run for number, run in enumerate(_could_hold(field, runs))}
         value, marks = _exact(catalog, field), ", ".join(f":{name}" for name in bound)
         listing = f"SELECT DISTINCT {value} FROM {catalog.source(field.relation)} WHERE LOWER({value}) IN ({marks})"
-        new = {value for (value,) in catalog.database.query(f"{listing} LIMIT {MOST_FOUND}", bound)}
-        for name in usable(list(new.difference(field.values))):
+        try:
+            new = (
+                {value for (value,) in catalog.database.query(f"{listing} LIMIT {MOST_FOUND}", bound)} if bound else ()
+            )
+        except SaywhatError as error:
+            catalog.database.notify(f"Names could not be looked up in {field}. {error}")
+            break
+        for name in usable(list(set(new).difference(field.values))):
             field.values.append(name)
             found.append((field, name))
     return found
 
 
-def _could_hold(field: Field, run: str) -> bool:
-    """Where every sampled value has a digit, or an @, words without one are not worth a query."""
-    marks = [mark for mark in (r"\d", "@") if all(re.search(mark, value) for value in field.values[:KNOWN_NAMES])]
-    return all(re.search(mark, run) for mark in marks)
+def _possible_names(catalog: Catalog, text: str) -> list[str]:
+    """The runs of words in which one at least is no word of any question, of the schema, or of a short column."""
+    parts = [*catalog.relations, *catalog.fields]
+    known = {word for part in parts for word in english.plain_words(part.name).split()} | _QUESTION_WORDS
+    short = (field for field in catalog.fields if field.kind == "text" and field.profile.distinct <= FEW_VALUES)
+    values = {str(value).lower() for field in short for value in set(field.sample)}
+    words = text.lower().split()
+    runs = {" ".join(words[i : i + n]) for i in range(len(words)) for n in range(1, MOST_WORDS + 1)}
+    runs |= {re.sub(r"""^["'“‘(]+|(['’]s)?["'”’).,;:?!]*$""", "", run) for run in runs} | {r.rstrip("?,") for r in runs}
+
+    def is_plain(word: str) -> bool:
+        return not known.isdisjoint((word, english.singular(word), english.plural(word)))
+
+    strange = {word for word in re.findall(r"\w+", text.lower()) if not is_plain(word)}
+    strange -= {word for run in runs & values for word in re.findall(r"\w+", run)}
+    return [run for run in sorted(runs) if not strange.isdisjoint(re.findall(r"\w+", run))]
+
+
+def _could_hold(field: Field, runs: list[str]) -> list[str]:
+    """Where every known value has a digit or an @, words without one are not worth a query."""
+    some = field.values[:: 1 + len(field.values) // KNOWN_NAMES]
+    marks = [mark for mark in (r"\d", "@") if all(re.search(mark, value) for value in some)]
+    return [run for run in runs if all(re.search(mark, run) for mark in marks)]

@@ -117,6 +117,8 @@ def _other_forms(database: Database, column: Column, vocabulary: Vocabulary) -> 
         if "reading" in written.entry:
             return named(written.entry["reading"])
         after = table.columns[table.columns.index(written) + 1 :][:1]
+        if "".join(map(str, written.examples)).isascii():
+            return None
         values = [set(map(str, each.examples)) if each.listed else set() for each in (written, *after)]
         kanji = any(re.search("[\u4e00-\u9fff]", value) for value in values[0])
         in_kana = kanji and after and values[1] and all(map(kana.ONLY_KANA.fullmatch, values[1]))
