@@ -10,13 +10,14 @@ EXACT_DIGITS = 15
 """A longer run of digits is an identifier: a float would change it."""
 PLAIN = re.compile(rf"-?(0|[1-9]\d{{0,{EXACT_DIGITS - 1}}})(\.\d+)?", re.ASCII)
 _WRITTEN = re.compile(
-    r"(?P<sign>[-+(]?) ?(?P<before>[^\d\s().,+-]{1,4}\.?|) ?(?P<inner>[-(]?) ?(?P<digits>\d(?:[\d.,' ]*\d)?|[.,]\d+)"
+    r"(?P<sign>[-+(]?) ?(?P<before>[^\d\s().,+-]{1,4}(?:(?<=[^\W\d])\.)?|) ?(?P<inner>[-(]?) ?"
+    r"(?P<digits>\d(?:[\d.,' ]*\d)?|[.,]\d+)"
     r"(?P<exponent>[eE][-+]?\d{1,3}|)(?:[.,]-|\.)? ?(?P<after>[^\d()-]{0,20}?) ?(?P<close>[-)]?)"
     r" ?(?P<last>[^\d()]{0,4})"
 )
 _POINT = re.compile(r"([1-9]\d{0,2}(([,' ]\d{3})+|(,\d\d)+,\d{3})|[1-9]\d*|0|)(\.\d+)?")
 _COMMA = re.compile(r"([1-9]\d{0,2}([.' ]\d{3})+|[1-9]\d*|0|)(,\d+)?")
-_FOOTNOTE_MARK = re.compile(r"( ?(\[\w{1,8}\]|[*†‡]+|[¹²³⁴⁵⁶⁷⁸⁹](?<=\d.)))+$")
+_FOOTNOTE_MARK = re.compile(r"( ?(\[\w{1,8}\]|\((est\.?|[ac-jlnp-z])\)|[*†‡]+|[¹²³⁴⁵⁶⁷⁸⁹](?<=\d.)))+$")
 _FRACTION = re.compile(r"(\d{0,4})(?: (\d\d?)/(2|3|4|8|16|32)| ?(?P<sign>[¼-¾⅐-⅞]))", re.ASCII)
 _SIDE = re.compile(r"(.*\d) ?(CR|DR|[CcDd]r|L)")
 """Credit or debit, unless it is crores or lakhs of rupees."""
@@ -28,23 +29,15 @@ _POWERS = {
 }
 _LENGTHS_TOO = ("m", "mm", "b", "t")
 """In lower case these are multipliers only beside a currency."""
-_CURRENCY_WORDS = {"dollar": "$", "dollars": "$", "us$": "$", "euro": "€", "euros": "€", "yen": "¥", "円": "¥"}
-_CURRENCY_WORDS |= {
-    "rs": "₹",
-    "rupees": "₹",
-    "pounds": "£",
-    "kr": "kr",
-    "rm": "RM",
-    "rp": "Rp",
-    "lei": "lei",
-    "zł": "zł",
-    "kč": "Kč",
-    "fr": "CHF",
-    "元": "元",
+_CURRENCY_NAMES = {
+    **{"$": "dollar dollars usd", "€": "euro euros eur", "£": "pounds gbp", "¥": "yen 円 jpy", "₹": "rs rupees"},
+    **{"kr": "kr", "RM": "rm myr", "Rp": "rp idr", "lei": "lei", "zł": "zł pln", "Kč": "kč czk", "CHF": "fr"},
+    **{"CN¥": "元 rmb yuan", "CA$": "c$", "S$": "sgd", "₽": "rub руб", "₺": "tl", "฿": "thb", "₦": "ngn", "₴": "uah"},
 }
-_CURRENCY_WORDS |= {"usd": "$", "eur": "€", "gbp": "£", "jpy": "¥"}
-_UNITS = {unit: unit for unit in "% kg g mg lbs oz km m cm mm ft miles min years ml mph km/h km2 m2 °C °F".split()}
+_CURRENCY_WORDS = {word: sign for sign, words in _CURRENCY_NAMES.items() for word in words.split()}
+_UNITS = {unit: unit for unit in "% kg g mg lbs oz km m cm mm ft miles min years ml mph km/h km2 m2 ° °C °F".split()}
 _UNITS |= {"lb": "lbs", "mi": "miles", "percent": "%", "°c": "°C", "°f": "°F", "yrs": "years", "year": "years"}
+_UNITS |= {"pct": "%", "per cent": "%", "‰": "‰", "ms": "ms"}
 
 
 class Amount(NamedTuple):
@@ -70,7 +63,7 @@ def currency(mark: str) -> str:
         country, sign = found[1] or found[4], found[2] or found[3]
         code = next((code for code in sorted(_currency_codes()) if code.startswith(country)), "")
         if unicodedata.category(sign) == "Sc" and code:
-            return currency("USD" if country == "US" else code)
+            return currency(code)
     if re.fullmatch("[A-Z]{0,2}.", mark) and unicodedata.category(mark[-1]) == "Sc":
         return mark
     if re.fullmatch("[A-Z]{3}", mark) and mark in _currency_codes():
@@ -117,6 +110,8 @@ def amount(text: str, decimal_comma: bool = False) -> Amount | None:
 
 def _marks(before: str, after: str) -> tuple[int, str] | None:
     """The power of ten and the unit that the words around a number give it."""
+    if before == "%" and not after:  # As it is written in Turkish.
+        return 0, "%"
     money = currency(before) if before else ""
     if before and not money:
         return None

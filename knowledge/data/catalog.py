@@ -61,6 +61,10 @@ class Field:
     """Why its numbers may not be added or compared, as a clause: "it mixes $ and €"."""
     units: "Field | None" = None
     """The field that has each row's currency or unit. Rows that agree in it may be added all the same."""
+    sort_key: Callable[[str], tuple[int, ...] | None] | None = None
+    """For text that has an order of its own, as versions and months do."""
+    unordered: str = ""
+    """Why its text may not be ranked, as a clause."""
     profile: Profile = Profile(0, 0, 0)
     sample: list[Any] = field(default_factory=list)
     """The values that the profile is of, without the missing ones."""

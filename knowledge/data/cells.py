@@ -22,12 +22,21 @@ IDENTIFIERS = re.compile(r"\b(id|no|nr|number|code|sku|ref|reference|ticket|room
 DAY_NUMBERS, DAY_ZERO = range(10_000, 60_000), datetime(1899, 12, 30)
 PROBED_CELLS = 60
 """A kind that fits none of this many different cells is not tried on the rest."""
+AMOUNT_WEIGHT = 2
+"""Under a name such as "price", a number outweighs nearly so many cells of words."""
 _VERSIONS = re.compile(r"\b(version|ver|release|firmware|revision|build|section|clause|chapter|code|os|wbs|id)\W*$")
+_MEASURES = re.compile(r"\b(score|rating|gpa|rate|ratio|average|mean|weight|height|length|width|hours|distance)\b|%")
 _SERIALS = re.compile(r"\b(id|code|sku|ref|reference|room|seat|gate|serial|model|part|class|grade)\W*$")
 _CODE = re.compile(r"\d+|\d{1,3}[A-Fa-f]")
+_PADDED = re.compile(r"-?0\d+([.,]\d+)?")
 _NAMES = re.compile(r"\b(name|title|album|song|film|movie|book|address|street)$")
 _DATE_NAMES = re.compile("date|born|birth|hired|joined|created")
-_PAST_NAMES = re.compile("born|birth|dob|died|death|hired|joined|founded|created")
+_YEARS_AHEAD = {
+    "born|birth|dob|died|death|founded|created|built|established": 0,
+    r"expir|\bdue|matur|renew|until|retire|\bends?\b": 50,
+    "hire|join|open|start|since|issued|released|published|purchased|registered|married|graduated": 3,
+}
+"""By a column's name: how far in the future a two-digit year may lie."""
 _SPAN_NAMES = re.compile(r"duration|length|elapsed|run ?time|\blap\b|pace|spent|worked|taken|wait|^hours$")
 _SHORT_NAMES = re.compile(r"length|\blap\b|pace|m ?: ?ss")
 _HOUR_NAMES = re.compile("hour|worked|shift|flight|spent|h ?: ?mm")
@@ -114,6 +123,7 @@ def convert(name: str, counts: Counts, habit: Habits, declared: str = "") -> Con
     shapes = {shape(cell) for cell in probed} | {declared.partition("-")[0].replace("year", "number")}
     if re.search(r"\b(date|dob)\b", label) and not declared and any(map(moments.packed, probed)):
         shapes = shapes - {"number"} | {"date"}
+    shapes |= {"number"} if _is_amount(label) and any(map(_PADDED.fullmatch, probed)) else set()
     spans = "time" in shapes or bool(_SPAN_NAMES.search(label) and any(map(moments.duration, probed)))
     measured = not _NAMES.search(label) and not IDENTIFIERS.search(label) and figures.measured(label, probed, False)
     readings: list[tuple[bool, Callable[[], Converted]]] = [
@@ -137,6 +147,16 @@ def _label(name: str) -> str:
     return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
 
 
+def is_name(name: str) -> bool:
+    """Whether a column's name says that it holds names or identifiers, whatever they look like."""
+    return any(pattern.search(_label(name)) for pattern in (_NAMES, IDENTIFIERS, CODE_NAMES))
+
+
+def _is_amount(label: str) -> bool:
+    """Whether its last word, or the one before a unit, says so: "net pay (USD)", but not "pay grade"."""
+    return bool(figures.MONEY_NAMES.fullmatch(["", *re.sub(r"\(.*\)", "", label).split()][-1]))
+
+
 def is_code(name: str, stated: Counts) -> bool:
     """Whether a column's name shows that its digits are no numbers: version 2.10 is not 2.1."""
     label = _label(name)
@@ -148,10 +168,12 @@ def is_code(name: str, stated: Counts) -> bool:
 
 def _is_versions(label: str, stated: Counts) -> bool:
     """3.9 beside 3.10, under a name that is no amount's. Decimals would have one length, or no zero at the end."""
-    if figures.MONEY_NAMES.search(label) or not all(re.fullmatch(r"\d\d?\.(\d|[12]\d)", cell) for cell in stated):
+    if figures.MONEY_NAMES.search(label) or _MEASURES.search(label):
+        return False
+    if not all(re.fullmatch(r"\d\d?\.(\d|[12]\d)", cell) for cell in stated):
         return False
     short = {cell.partition(".")[0] for cell in stated if cell[-2] == "."}
-    return any(cell.endswith(".10") and cell[:-3] in short for cell in stated)
+    return any(cell.endswith((".10", ".20")) and cell[:-3] in short for cell in stated)
 
 
 def _with_odd(converted: Converted, stated: Counts) -> Converted:
@@ -166,7 +188,8 @@ def _is_mostly(label: str, converted: Converted, stated: Counts) -> bool:
     fitting = sum(stated.values()) - converted.odd[0]
     if not odd:
         return True
-    if converted.kind == "flag" or _NAMES.search(label) or fitting <= sum(odd.values()):
+    weight = AMOUNT_WEIGHT if converted.kind == "number" and _is_amount(label) else 1
+    if converted.kind == "flag" or _NAMES.search(label) or weight * fitting <= sum(odd.values()):
         return False
     figured = [cell for cell in odd if re.search(r"\d", cell)]
     if converted.kind == "number" and figured and (IDENTIFIERS.search(label) or any(map(_CODE.fullmatch, figured))):
@@ -190,10 +213,13 @@ def _durations(label: str, stated: Counts, declared: str) -> Converted:
     clocks = all(clock(cell) and "." not in cell for cell in spans)
     lengths = all(re.fullmatch(r"[\d.]+ ?[mMdDsSwW]", cell) for cell in spans)
     lengths &= not re.search(r"duration|time\b|elapsed|wait", label)
+    lengths |= all(cell.endswith("ms") for cell in spans)  # They are numbers, with that unit.
     if lengths or not spans or (clocks and not (declared or _SPAN_NAMES.search(label))):
         return Converted("number", {})
     unit = min((unit for _, unit in spans.values()), key=moments.SECONDS.__getitem__)
-    unit = next((name for name in moments.SECONDS if re.search(rf"\b{name}\b", label)), unit)
+    if named := next((name for name in moments.SECONDS if re.search(rf"\b{name}\b", label)), ""):
+        unit, bare = named, filter(amounts.PLAIN.fullmatch, stated)
+        spans |= {cell: (float(cell) * moments.SECONDS[unit], unit) for cell in bare}
     counts = {cell: round(seconds / moments.SECONDS[unit], 6) for cell, (seconds, _) in spans.items()}
     converted = Converted("number", {cell: int(n) if n % 1 == 0 else n for cell, n in counts.items()}, unit, "duration")
     if pair == "seconds" and all(re.fullmatch(r"\d+:\d\d", cell) for cell in spans) and not _SHORT_NAMES.search(label):
@@ -215,7 +241,9 @@ def separator(stated: Counts, habit: Habits, declared: str = "") -> tuple[bool, 
         return bool(habit.decimal_comma), ""
     mark = "," if "," in both[0] else "."
     if amounts.groups_thousands([cell for cell in stated if amount(cell)], mark):
-        return mark == ".", ""
+        # 2.500 beside 3 may as well be two and a half.
+        is_open = mark == "." and not habit.decimal_comma and not any(re.fullmatch(r"\D*\d{2,3}\D*", c) for c in stated)
+        return mark == ".", both[0] if is_open else ""
     if habit.decimal_comma is not None:
         return habit.decimal_comma, ""
     if mark == ",":
@@ -229,8 +257,11 @@ def _numbers(label: str, stated: Counts, habit: Habits, declared: str, measured:
     read = figures.read(label, stated, comma)
     if measured:
         read |= figures.measured(label, (cell for cell in stated if cell not in read), comma)
-    if declared:
-        read |= {cell: amounts.Amount(int(cell)) for cell in stated if re.fullmatch(r"0\d{1,14}", cell)}
+    if declared or _is_amount(label):
+        padded = (cell for cell in stated if _PADDED.fullmatch(cell) and cell not in read)
+        read |= {
+            cell: found for cell in padded if (found := amounts.either(re.sub(r"^(-?)0+(?=\d)", r"\1", cell), comma))
+        }
     units = {unit for _, unit in read.values()} - {""}
     converted = Converted("number", {cell: found.number for cell, found in read.items()})
     converted.style = "comma" if comma else "point"
@@ -250,11 +281,11 @@ def _numbers(label: str, stated: Counts, habit: Habits, declared: str, measured:
 
 
 def _dates(label: str, stated: Counts, habit: Habits, declared: str) -> Converted:
-    past = bool(_PAST_NAMES.search(label))
+    ahead = next((years for names, years in _YEARS_AHEAD.items() if re.search(names, label)), moments.YEARS_AHEAD)
     readings: dict[str, dict[str, datetime]] = {"dmy": {}, "mdy": {}}
     for cell in stated:
-        day_first = moments.moment(cell, "dmy", past) or moments.packed(cell)
-        other = moments.moment(cell, "mdy", past) if re.match(r"\d\d? ?[-/.] ?\d", cell) else day_first
+        day_first = moments.moment(cell, "dmy", ahead) or moments.packed(cell)
+        other = moments.moment(cell, "mdy", ahead) if re.match(r"\d\d? ?[-/.] ?\d", cell) else day_first
         for order, when in (("dmy", day_first), ("mdy", other)):
             if when:
                 readings[order][cell] = when

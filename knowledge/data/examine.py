@@ -5,7 +5,7 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-from saywhat.knowledge.data import amounts, cells, english, figures, names, stored_text
+from saywhat.knowledge.data import amounts, cells, english, figures, names, ordering, stored_text
 from saywhat.knowledge.data.catalog import Catalog, Field, Profile, Reference, Relation
 from saywhat.knowledge.data.database import Database, Known, StoredTable, literal
 from saywhat.knowledge.data.vocabulary import Vocabulary
@@ -111,8 +111,17 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
         if field.kind in ("text", "code", "note"):
             limit = names.limit_for(vocabulary.column(stored.name, field.name).get("type", ""))
             field.list_values = partial(names.listed, catalog, field, limit)
+        if field.kind in ("text", "code") and not vocabulary.column(stored.name, field.name).keys() & {"type", "cast"}:
+            _order(field)
     _link_units(relation)
     return relation
+
+
+def _order(field: Field) -> None:
+    different = list(dict.fromkeys(field.sample))
+    if different and set(map(type, different)) == {str}:
+        field.sort_key = ordering.key_for(different)
+        field.unordered = "" if field.sort_key or cells.is_name(field.name) else ordering.obstacle(different)
 
 
 def _link_units(relation: Relation) -> None:

@@ -101,7 +101,7 @@ def _load(database: EmbeddedDatabase, name: str, origin: str, path: Path, vocabu
     grid = _head(name, origin, path)
     found = layout.start_of_table(grid, vocabulary)
     if not found:
-        raise Irregular("it does not start with one plain table")
+        raise Irregular("it starts with several tables, with groups of rows, or with rows that lack cells")
     sheet, above, header = found
     width = max(len(sheet.header), *(len(row.cells) for row in grid.rows))
     rows = [row.cells for row in sheet.rows] + _probed(

@@ -9,16 +9,19 @@ from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-YEARS_AHEAD = 20
+YEARS_AHEAD = 15
 """A two-digit year is the latest that is at most this far in the future."""
 MONTH_LOCALES = ("en", "de", "fr", "es", "it", "pt", "nl")
 SECONDS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.時](\d\d)?分?(?::(\d\d)(?:\.\d+)?)?)? ?(?:([ap])\.?m\.?)?", re.I)
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d.*)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d.*)?|\d{8}T\d{4}.*")
 _TIMED = re.compile(r"(.*?[\d日]),?(?:T| at | +)(\d?\d(?::\d\d| ?[ap]\.?m).*)", re.I)
 _FIGURES = re.compile(r"(\d{4}|\d\d?) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{4}|\d\d?)日?")
 _ZONE_HOURS = {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _ZONE_HOURS |= {"BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11}
+_ZONE_HOURS |= {"SGT": 8, "HKT": 8, "KST": 9, "NZST": 12, "NZDT": 13, "MSK": 3, "HST": -10, "AKST": -9, "AKDT": -8}
+_ZONE_HOURS |= {"WET": 0, "WEST": 1, "SAST": 2, "AWST": 8, "BRT": -3, "MEZ": 1, "MESZ": 2}
+_ZONE_PLACES = {"ET": "New_York", "CT": "Chicago", "MT": "Denver", "PT": "Los_Angeles"}
 _SPAN = re.compile(
     r"(\d+(?:\.\d+)?) ?"
     r"(w(?:eeks?|ks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)\.?,? ?(?:and )?",
@@ -46,6 +49,8 @@ def duration(text: str, pair: str = "seconds") -> tuple[float, str] | None:
     """Its seconds, and the smallest unit that it is written in. `pair` is the unit of the 45 in 3:45."""
     if text.startswith("-") and text[1:2].isdigit():
         return (span := duration(text[1:], pair)) and (-span[0], span[1])
+    if re.fullmatch(r"\d+(\.\d+)? ?ms", text):
+        return float(text[:-2]) / 1000, "seconds"
     if days := re.fullmatch(r"(\d+) days?,? (\d+:\d\d:\d\d.*)", text):
         return (span := duration(days[2])) and (int(days[1]) * SECONDS["days"] + span[0], span[1])
     if found := _COLONS.fullmatch(text):
@@ -86,16 +91,16 @@ def _parsed(text: str, **options: Any) -> datetime | None:
     return None
 
 
-def _century(year: int, past: bool) -> int:
-    latest = datetime.now().year + (0 if past else YEARS_AHEAD)
+def _century(year: int, ahead: int) -> int:
+    latest = datetime.now().year + ahead
     return latest - (latest - year) % 100
 
 
-def _day(text: str, order: str, past: bool) -> datetime | None:
+def _day(text: str, order: str, ahead: int) -> datetime | None:
     if found := _FIGURES.fullmatch(text):
         first, second, third = int(found[1]), int(found[3]), int(found[4])
         if len(found[1]) == 4 or len(found[4]) > 1:
-            year = third if len(found[4]) == 4 else _century(third, past)
+            year = third if len(found[4]) == 4 else _century(third, ahead)
             month, day = (second, first) if order == "dmy" else (first, second)
             with suppress(ValueError):
                 return datetime(first, second, third) if len(found[1]) == 4 else datetime(year, month, day)
@@ -111,24 +116,26 @@ def _day(text: str, order: str, past: bool) -> datetime | None:
         return None
     if max(map(len, numbers)) == 4:
         return parsed
-    return parsed.replace(year=_century(parsed.year % 100, past)) if len(numbers[1]) == 2 else None
+    return parsed.replace(year=_century(parsed.year % 100, ahead)) if len(numbers[1]) == 2 else None
 
 
-def moment(text: str, order: str, past: bool = False) -> datetime | None:
-    """`order` is dmy or mdy, for dates that are all figures. With `past`, a two-digit year is never in the future."""
+def moment(text: str, order: str, ahead: int = YEARS_AHEAD) -> datetime | None:
+    """`order` is dmy or mdy, for dates that are all figures. A two-digit year is at most `ahead` years from now."""
     if not 6 <= len(text) <= 50 or not re.search(r"\d\d", text):
         return None
     if _ISO.fullmatch(text):
         with suppress(ValueError):
             return datetime.fromisoformat(text).replace(microsecond=0)
     text = unicodedata.normalize("NFKC", text)
+    text = re.sub(r"(?<= )[ECMP]T$", lambda zone: f"America/{_ZONE_PLACES[zone[0]]}", text)
+    text = re.sub(r"^(\d\d/\w{3}/\d{4}):", r"\1 ", text)  # As web servers log it.
     if zoned := re.fullmatch(r"(.*[\dmM]) ?[ \[(]([A-Z][a-z]+/[\w/]+)[])]?", text):
         with suppress(KeyError, ValueError, OSError):
-            return (when := moment(zoned[1], order, past)) and when.replace(tzinfo=when.tzinfo or ZoneInfo(zoned[2]))
+            return (when := moment(zoned[1], order, ahead)) and when.replace(tzinfo=when.tzinfo or ZoneInfo(zoned[2]))
     text = re.sub(r"^(\w{3} \w{3}) +(\d\d?) (\d\d:.*) (\d{4})$", r"\1 \2 \4 \3", text)  # As `date` prints it.
     text = re.sub(r"^(\d\d?)([A-Za-z]{3})(\d\d)", r"\1 \2 \3", text)
     timed = _TIMED.fullmatch(text)
-    day = _day(timed[1] if timed else text, order, past)
+    day = _day(timed[1] if timed else text, order, ahead)
     if not (day and timed):
         return day
     if time := clock(timed[2]):

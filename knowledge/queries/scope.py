@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from sqlglot import exp
 
 from saywhat.knowledge.data.catalog import Field, Relation
-from saywhat.knowledge.queries import dialects, tree, units
+from saywhat.knowledge.queries import dialects, ranks, tree, units
 from saywhat.knowledge.queries.tree import Aggregate, Condition, Literal, Period, Position, Query, Unanswerable
 
 FUNCTIONS = {"sum": exp.Sum, "average": exp.Avg, "minimum": exp.Min, "maximum": exp.Max, "median": exp.Median}
@@ -90,7 +90,14 @@ class Scope:
         if isinstance(key, tree.Part) and key.unit == "weekday" and not query.distinct:
             day = self.value(tree.Part("day of week", key.of))
             return exp.Min(this=day) if query.groups else day
-        return self.settled(key)
+        return self._place(key, self.value(key)) if ranks.in_order(key) else self.settled(key)
+
+    def _place(self, field: Any, value: exp.Expr) -> exp.Expr:
+        """Of text that has an order of its own: its place in that order."""
+        places = [
+            exp.If(this=self.statements.bind(text), true=number(n)) for n, text in enumerate(ranks.in_order(field))
+        ]
+        return exp.Case(this=value, ifs=places)
 
     def settled(self, part: Any, beside: Any = None) -> exp.Expr:
         """A value as it is compared. 0.1 + 0.2 must equal 0.3, and tie with it."""
@@ -184,6 +191,9 @@ class Scope:
         value = self._counted(part)
         if function == "different":
             return exp.Count(this=exp.Distinct(expressions=[value]))
+        if function in ("minimum", "maximum") and (ranked := ranks.in_order(part.of)):
+            texts = [exp.If(this=number(n), true=self.statements.bind(text)) for n, text in enumerate(ranked)]
+            return exp.Case(this=FUNCTIONS[function](this=self._place(part.of, value)), ifs=texts)
         if ("place", part) in self._staged:
             place, size = (named(self._staged[name, part], "things") for name in ("place", "size"))
             function, value = "average", exp.case().when((place * 2).between(size, size + 2), value)
@@ -231,6 +241,8 @@ class Scope:
             case tree.Comparison(operator="=", right=Literal() as literal):
                 return self._among(part.left, [literal.value])
             case tree.Comparison(right=Literal() as literal):
+                if (passing := ranks.passing(part)) is not None:
+                    return self._among(part.left, passing) if passing else number(1).eq(0)
                 return _OPERATORS[part.operator](
                     this=self._compared(part.left), expression=self._bound(literal.value, part.left)
                 )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlglot import exp
 
 from saywhat.knowledge.data.catalog import Catalog, Relation
-from saywhat.knowledge.queries import joins, tree, units
+from saywhat.knowledge.queries import joins, ranks, tree, units
 from saywhat.knowledge.queries.scope import FUNCTIONS, Scope, named
 from saywhat.knowledge.queries.tree import Combination, Missing, Not, Order, Query, Statement, Summary
 
@@ -19,6 +19,7 @@ class Sql(NamedTuple):
 
 
 def write(catalog: Catalog, statement: Statement, limit: int | None = None) -> Sql:
+    ranks.check(statement)
     units.check(statement, lambda query: catalog.database.query(*_written(catalog, query)))
     return _written(catalog, statement, limit)
 

@@ -4,6 +4,7 @@ import pytest
 from reading import read
 
 from saywhat.engine import SaywhatError
+from saywhat.knowledge.data import sources
 
 ROWS = "Ann,North,110|Bob,North,225|Cy,South,340|Di,South,475"
 HEAD = "name,region,amount"
@@ -116,6 +117,8 @@ def test_only_the_records_are_kept(write, lines):
         "name,city,amount|Ann,York,5|Bob,Bath,7|Cy,,",
         "name,city,amount|Ann,York,5|Bob,,|Cy,Bath,7|Di,Hull,8",
         "name,amount|All Saints,5|Sum 41,5|Blur,10",
+        "quarter,amount|Q1,100|Q2,200|Q3,300",
+        "title,by,amount|Emma,Austen,5|Dracula,Stoker,7|The Curious Incident of the Dog in the Night,,",
         "name,amount|Ann,0|Bob,0|Cy,0",
         "name,note,amount|Ann,total loss,5|Bob,,5|Cy,,7",
     ],
@@ -137,6 +140,7 @@ def test_a_record_that_looks_like_a_total_is_kept(write, lines):
         ("name,2022,2023|Ann,1500,2100|Bob,5,7", "name|2022|2023"),
         ("name,2024-01-01,2024-02-01|Ann,1,2|Bob,5,7", "name|2024-01-01|2024-02-01"),
         (",Jan-24,Feb-24|Ann,1,2|Bob,5,7", "column 1|Jan-24|Feb-24"),
+        (",2021,2022,2023|Ann,2010,2050,1990|Bob,1980,2001,2000", "column 1|2021|2022|2023"),
         ("#,name,%|1,Ann,2|2,Bob,7", "#|name|%"),
         ("# name,amount|Ann,2|Bob,7", "# name|amount"),
     ],
@@ -144,6 +148,45 @@ def test_a_record_that_looks_like_a_total_is_kept(write, lines):
 def test_headers(write, lines, names):
     columns = csv(write, lines).columns
     assert ("|".join(columns), {len(values) for values in columns.values()}) == (names, {2})
+
+
+@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "name,amount|Ann,100|Bob,200|Cy,300|Di,400|Altogether,1000",
+        "name,amount|,in thousands|Ann,100|Bob,200|Cy,300|Di,400",
+        "name,size,amount|Name,Größe,Betrag|Ann,1,100|Bob,2,200|Cy,5,300|Di,1,400",
+        "name,rate,amount|Ann,1,100|Bob,2,200|Cy,5,300|Di,1,400|,2.25,1000",
+        "month,amount|Jan,100|Feb,200|Q1,300|Apr,300|May,400|Q2,700",
+        "day,amount|2020-01-01,100|2020-01-02,200|January,300|2020-02-01,300|2020-02-03,400|February,700",
+        f"{HEAD}|Ann,North,100|Bob,North,200|North,,300|Cy,South,300|Di,South,400|South,,700",
+        f"{HEAD}|Ann,North,100|,,100|Bob,East,200|Cy,East,300|,,500|Di,South,400|,,400",
+        f"{HEAD}|Ann,North,100|Bob,200|Cy,South,300|Di,South,400",
+        f"{HEAD}|1,Ann,North,100|2,Bob,North,200|3,Cy,South,300|4,Di,South,400",
+        f"{HEAD}|Ann,North,100|Bob,North,200|Cy,South,300|Di,South,400|Total: 1000,,|1) provisional,,",
+        f"{HEAD}|Ann,North,100|Bob,North,200|Cy,South,300|Di,South,400||Budget|{HEAD}|Ann,North,5|Bob,North,7",
+        f"2023|{HEAD}|Ann,North,100|Bob,North,200||2024|{HEAD}|Ann,North,300|Bob,North,400",
+    ],
+)
+def test_round_figures_in_either_reader(write, lines, large, monkeypatch):
+    monkeypatch.setattr(sources, "LARGE_BYTES", 0 if large else sources.LARGE_BYTES)
+    columns = csv(write, lines).columns
+    assert next(values for name, values in columns.items() if name.startswith("amount")) == [100, 200, 300, 400]
+
+
+def test_years_over_repeated_headers_become_a_column(write):
+    found = csv(write, f"2023|{HEAD}|{NORTH}||2024|{HEAD}|{SOUTH}")
+    assert found.columns["year"] == [2023, 2023, 2024, 2024]
+
+
+@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("blank", ["", "〃"])
+def test_groups_within_groups_reach_their_rows(write, large, blank, monkeypatch):
+    monkeypatch.setattr(sources, "LARGE_BYTES", 0 if large else sources.LARGE_BYTES)
+    lines = "region,city,name,amount|North,York,Ann,1|_,_,Bob,2|_,Hull,Ed,7|South,Bath,Cy,4".replace("_", blank)
+    columns = csv(write, lines).columns
+    assert (columns["region"], columns["city"]) == (["North"] * 3 + ["South"], ["York", "York", "Hull", "Bath"])
 
 
 def test_a_group_named_once_reaches_its_rows(write):
@@ -162,8 +205,8 @@ def test_totals_of_groups_are_found_wherever_they_stand(write):
 
 
 def test_a_total_with_an_ordinary_name_needs_telling_digits(write):
-    assert len(csv(write, f"{HEAD}|{ROWS}|Ed,East,7|Everyone,Everywhere,1157").columns["amount"]) == 5
-    assert "skip = [6]" in csv(write, f"{HEAD}|{ROWS}|Everyone,Everywhere,1150").notices
+    assert len(csv(write, f"{HEAD}|{ROWS}|Ed,East,7|Firm,Abroad,1157").columns["amount"]) == 5
+    assert "skip = [6]" in csv(write, f"{HEAD}|{ROWS}|Firm,Abroad,1150").notices
 
 
 def test_an_overlong_row_that_could_be_read_two_ways_is_named(write):

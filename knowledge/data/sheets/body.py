@@ -1,20 +1,20 @@
 """Clear a table's rows of what is not a record: repeated headers, footnotes, headings and totals."""
 
 import re
-from bisect import bisect
 from collections.abc import Sequence
 from typing import Any
 
 from saywhat.knowledge.data import amounts, cells
-from saywhat.knowledge.data.sheets import headers, summaries
+from saywhat.knowledge.data.sheets import headers, summaries, totals
 from saywhat.knowledge.data.sheets.model import Grid, Row, Sheet
-from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
 TITLE, REPEATED, SKIPPED = "it is above the header", "it repeats the header", "the vocabulary file skips it"
 HEADING, BANNER, RULE = "it is a heading", "it is merged across the table", "it is a ruled line"
 FOOTNOTE = re.compile(
-    r"[*†‡※©¹²³]|# |\[\w\] |\(\w\) |\(?\d+ (rows?|records?)\b"
+    r"[*†‡※©¹²³]|# |\[\w\] |\(?\w\) "
+    r"|(grand )?total\b[^:]{0,20}: ?\S|(strictly )?confidential\W*$|copyright\b"
+    r"|\(?\d+ (rows?|records?)\b"
     r"|(data )?(sources?|notes?|footnotes?|n\.?b\.?|quelle) ?[:\d]"
     r"|(report )?(exported|generated|printed|prepared|checked|approved|signed|reviewed|downloaded|created|(last )?updated)"
     r"( (on|by|at|from)\b| ?[:\d])"
@@ -23,6 +23,10 @@ FOOTNOTE = re.compile(
     re.I,
 )
 SENTENCE_WORDS = 5
+
+
+def is_page_break(text: str) -> bool:
+    return bool(re.search(r"\b(page \d|continued|cont'd)", text, re.I))
 
 
 def is_rule(row: Row) -> bool:
@@ -72,7 +76,9 @@ def footnotes(sheet: Sheet, grid: Grid, keep: set[int]) -> None:
     for place in range(end, len(rows)):
         text = rows[place].filled[0]
         words, column = len(text.split()), rows[place].cells.index(text)
+        is_title = not column and all(word[0].isupper() for word in text.split() if len(word) > 4 and word[0].isalpha())
         sentence = words >= SENTENCE_WORDS and len(text) > 2 * longest or words > 3 and text.endswith(".")
+        sentence &= not (is_title and kinds[:1] == ["text"] and sum(map(str.istitle, text.split())) > 2)
         misplaced = cells.shape(text) == "text" and kinds[column : column + 1] in (["number"], ["date"]) and words > 1
         apart = (rows[place].line - 1 in empty and not spaced and words > 1) or _is_plain_total(rows[place - 1])
         if FOOTNOTE.match(text) or (width > 1 and (sentence or misplaced or (apart and cells.shape(text) == "text"))):
@@ -100,13 +106,44 @@ def _even_out(sheet: Sheet, delimiter: str) -> None:
     rows, width = sheet.rows, len(sheet.header)
     if delimiter and len(rows) > 1 and len(rows[-1].cells) < len(rows[-2].cells) == width:
         sheet.notices.append(f"{sheet.origin}:{rows[-1].line} has too few cells. The file may be truncated.")
+    if len(rows) > 1 and all(len(row.cells) == width + 1 and row.cells[0] == str(n) for n, row in enumerate(rows, 1)):
+        sheet.header, width = ["", *sheet.header], width + 1  # R gives its row numbers no name.
     kinds: list[str] = []
+    whole = [row for row in rows[:500] if len(row.cells) == width]
+    usual = headers.shapes(whole) if delimiter and 2 * len(whole) > len(rows[:500]) else []
     for place, row in enumerate(rows):
         if any(row.cells[width:]):
             kinds = kinds or headers.shapes([other for other in rows[:500] if not any(other.cells[width:])])
             rows[place] = _shortened(sheet, row, [*kinds, *[""] * width][:width], delimiter)
         elif len(row.cells) != width:
-            rows[place] = Row(row.line, [*row.cells, *[""] * width][:width])
+            rows[place] = _lengthened(sheet, row, usual) or Row(row.line, [*row.cells, *[""] * width][:width])
+
+
+def _fits(texts: Sequence[str], kinds: Sequence[str]) -> bool:
+    return all(cells.shape(text) in ("", kind) for text, kind in zip(texts, kinds))
+
+
+def has_shifted_rows(rows: Sequence[Row], width: int) -> bool:
+    short = [row for row in rows if len(row.cells) < width and len(row.filled) > 1]
+    kinds = headers.shapes([row for row in rows if len(row.cells) == width]) if short else []
+    return not all(_fits(row.cells, kinds) for row in short)
+
+
+def _lengthened(sheet: Sheet, row: Row, kinds: list[str]) -> Row | None:
+    """A row that lacks a cell in its middle has its later ones under the wrong names."""
+    lacking = [""] * (len(kinds) - len(row.cells))
+    if not lacking or len(row.filled) < 2 or _fits(row.cells, kinds):
+        return None
+    readings = {(*row.cells[:place], *lacking, *row.cells[place:]) for place in range(1, len(row.cells))}
+    fitting = [each for each in readings if _fits(each, kinds)]
+    if totals.is_labelled(row.cells):
+        return None
+    problem = f"{sheet.origin}:{row.line} has {len(row.cells)} cells, but the header has {len(kinds)}"
+    if len(fitting) != 1:
+        sheet.notices.append(f"{problem}. Some may be in the wrong column.")
+        return None
+    sheet.notices.append(f'{problem}: "{row.cells[-1]}" is taken for its {sheet.header[-1]}.')
+    return Row(row.line, list(fitting[0]))
 
 
 def _shortened(sheet: Sheet, row: Row, kinds: list[str], delimiter: str) -> Row:
@@ -122,7 +159,7 @@ def _shortened(sheet: Sheet, row: Row, kinds: list[str], delimiter: str) -> Row:
             readings.append(([*texts[:place], cell, *texts[place + extra + 1 :]], f'"{cell}" is taken for one cell'))
     if kinds[-1] not in ("", "text") and all(cells.shape(cell) != "number" for cell in texts[width:]):
         readings.append((texts[:width], f'"{" ".join(texts[width:]).strip()}" is past the last column, and left out'))
-    fitting = [each for each in readings if all(cells.shape(c) in ("", kind) for c, kind in zip(each[0], kinds))]
+    fitting = [each for each in readings if _fits(each[0], kinds)]
     seen = [{other.cell(place) for other in sheet.rows[:500] if other is not row} for place in range(width)]
     known = [sum(cell in column for cell, column in zip(each[0], seen)) for each in fitting]
     fitting = [each for each, count in zip(fitting, known) if count == max(known)]
@@ -146,37 +183,3 @@ def _headings(sheet: Sheet, keep: set[int], totalled: bool) -> None:
         for place in lone:
             sheet.leave_out(rows[place], HEADING)
         sheet.rows = [row for row in rows if len(row.filled) > 1 or row.line in keep]
-
-
-def add_sections(sheet: Sheet) -> None:
-    """The headings that rows stand under become a column, unless the rows say the same themselves."""
-    headings = sorted(each for each in sheet.set_aside if each.why in (HEADING, BANNER))
-    if len(headings) < 2 or not sheet.rows or headings[0].line > sheet.rows[0].line:
-        return
-    lines = [each.line for each in headings]
-    names = [headings[bisect(lines, row.line) - 1].text.rstrip(":") for row in sheet.rows]
-    if len(set(names)) > 1 and not all(name in row.cells for name, row in zip(names, sheet.rows)):
-        sheet.header = [*sheet.header, "section"]
-        sheet.rows = [Row(row.line, [*row.cells, name]) for name, row in zip(names, sheet.rows)]
-
-
-def fill_down(sheet: Sheet, vocabulary: Vocabulary) -> None:
-    """An export of merged cells, or of a pivot table, names each group once, in the first column."""
-    for place, name in enumerate(sheet.header):
-        wanted = vocabulary.column(sheet.name, name).get("fill")
-        if wanted or (wanted is None and place == 0 and _is_outline(sheet)):
-            for above, row in zip(sheet.rows, sheet.rows[1:]):
-                row.cells[place] = row.cells[place] or above.cells[place]
-            if not wanted:
-                advice = "fill = false in a vocabulary file leaves them empty"
-                sheet.notices.append(f'{sheet.origin}: empty cells of "{name}" take the value above them; {advice}.')
-
-
-def _is_outline(sheet: Sheet) -> bool:
-    texts = [row.cells[0] for row in sheet.rows]
-    names = [text for text in texts if text]
-    if len(sheet.header) < 3 or len(names) < 2 or not texts[0] or len(set(names)) < len(names):
-        return False
-    followed = sum(bool(text) and not after for text, after in zip(texts, texts[1:]))
-    labels = all(cells.shape(name) in ("text", "date") for name in names)
-    return labels and followed > max(1, len(names) / 2) and all(row.cells[1] for row in sheet.rows)

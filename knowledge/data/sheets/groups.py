@@ -37,7 +37,7 @@ def find(
     for form, members in list(forms.items())[:MOST_FORMS]:
         over, labelled = [i for i, _ in form], bool(form[0][1])
         sizes: dict[int, int] = {}
-        digits = failures = 0
+        digits = failures = named = 0
         for row in members[:: 1 + (len(members) - 1) // PROBED_ROWS]:
             figures = own(row)
             if not np.nan_to_num(figures).any():
@@ -48,11 +48,14 @@ def find(
                 if 2 * agreeing.sum() >= np.count_nonzero(np.nan_to_num(figures)) + (not labelled):
                     sizes[row.line] = int(counts[agreeing].max())
                     digits += totals.digits(figures[agreeing]) * (sizes[row.line] > 1)
+                    named += (sizes[row.line] > 1) * (1 + (over[0] in keys))
                     break
             else:
                 if (failures := failures + 1) > 1:
                     break
-        sure = digits >= (1 if labelled else totals.TELLING_DIGITS) and failures < min(2, len(sizes))
+        # Round figures may agree by chance once. Not twice, or in a row that is named for its group.
+        telling = digits >= (1 if labelled else totals.TELLING_DIGITS) or (named > 1 and not failures)
+        sure = telling and failures < min(2, len(sizes))
         for row in members if sure else ():
             if row.line in sizes or (len(members) > PROBED_ROWS and (labelled or not failures)):
                 found[row.line] = totals.Verdict(True, "it is the total of its group")

@@ -31,6 +31,11 @@ def contrast(row: Row, kinds: Sequence[str]) -> list[str]:
     return [cell for cell in over_values if cells.shape(cell) == "text" and not cells.PLACEHOLDER.fullmatch(cell)]
 
 
+def _has_years_in_turn(row: Row) -> bool:
+    years = [int(cell) for cell in row.cells if _YEAR.fullmatch(cell)]
+    return len(years) > 2 and years == list(range(years[0], years[0] + len(years)))
+
+
 def _data_cells(row: Row, below: Sequence[Row], kinds: Sequence[str]) -> list[str]:
     """Its cells that are like the values below them. Years over amounts, and dates over numbers, are names."""
     found = []
@@ -40,7 +45,7 @@ def _data_cells(row: Row, below: Sequence[Row], kinds: Sequence[str]) -> list[st
             run = sum(bool(_YEAR.fullmatch(each)) for each in row.cells) > 1
             among_years = sum(bool(_YEAR.fullmatch(text)) for text in under) > len(under) / 2
             same_size = any(len(text) == len(cell) for text in under)
-            found += [cell] if among_years or (same_size and not run) else []
+            found += [cell] if (among_years and not _has_years_in_turn(row)) or (same_size and not run) else []
         elif (cells.shape(cell) == kind != "text" and kind) or (_CONTACT.fullmatch(cell) and kind == cells.shape(cell)):
             found.append(cell)
     return found
@@ -72,6 +77,11 @@ def continues(top: Row, row: Row, below: Sequence[Row]) -> bool:
     if not below or _data_cells(row, below, kinds):
         return False
     if all(_UNIT.fullmatch(cell) for cell in row.filled) and contrast(row, kinds):
+        return True
+    words = contrast(row, kinds)
+    over_all = bool(words) and len(words) == sum(kind not in ("", "text") for kind in kinds)
+    units, translated = words == row.filled and kinds[0] == "text", len(set(words)) > 1 and all(row.cells)
+    if over_all and (units or translated) and is_header(top, below):
         return True
     spanned = [
         place

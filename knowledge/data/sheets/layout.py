@@ -1,5 +1,6 @@
 """Find the tables in a grid: part them from each other, and from their titles and footnotes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
@@ -7,13 +8,17 @@ from typing import Any
 
 from saywhat.knowledge import limits
 from saywhat.knowledge.data import cells
-from saywhat.knowledge.data.sheets import body, headers, summaries, totals
+from saywhat.knowledge.data.sheets import body, headers, outlines, summaries, totals
 from saywhat.knowledge.data.sheets.model import Grid, Row, Sheet
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
 TITLE_ROWS = 20
 """How far down a header is looked for."""
+_SORTS = re.compile(
+    r"\b(budget|actual|forecast|target|plan|projection|estimate|summary|expense|cost|income|revenue|liabilitie)s?\b",
+    re.I,
+)
 
 
 def tables(grid: Grid, vocabulary: Vocabulary) -> list[Sheet]:
@@ -78,7 +83,10 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
     current: list[Row] = []
     wide: list[Row] = []
     for number, block in enumerate(blocks):
-        if len(wide) > 1 and not double_spaced and _starts_table(wide, block, len(blocks[number - 1])):
+        may_start = len(wide) > 1 and not double_spaced
+        if may_start and (
+            _starts_table(wide, block, len(blocks[number - 1])) or _is_counterpart(wide, current[-3:], block)
+        ):
             while current and len(current[-1].filled) < 2 and not body.FOOTNOTE.match("".join(current[-1].cells)):
                 if current[-1].filled and current[-2].filled:
                     break
@@ -89,6 +97,13 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
         if len(wide) < headers.JUDGED_ROWS:
             wide += [row for row in block[: headers.JUDGED_ROWS] if len(row.filled) > 1 and not _is_caption(row)]
     yield [row for row, after in pairwise([*current, Row(0, [])]) if row.line != after.line]
+
+
+def _is_counterpart(above: list[Row], before: list[Row], block: list[Row]) -> bool:
+    """The same header under a title that makes its figures of another sort, as a budget's are beside the actuals."""
+    rows = [row for row in before if row.filled][-1:] + block[:2]
+    titles = (row.filled for row, after in pairwise(rows) if after.filled == above[0].filled)
+    return any(len(title) == 1 and _SORTS.search(title[0]) for title in titles)
 
 
 def _starts_table(above: list[Row], block: list[Row], gap: int) -> bool:
@@ -183,6 +198,16 @@ def start_of_table(grid: Grid, vocabulary: Vocabulary) -> tuple[Sheet, list[Row]
     sheet, header = _headed(grid, entry)
     if not sheet.rows or any("fill" in vocabulary.column(grid.name, name) for name in sheet.header):
         return None
+    repeated = [row.filled for row in header]
+    records = [row for row in sheet.rows if not totals.is_labelled(row.cells) and row.filled not in repeated]
+    headed = (
+        len(row.filled) == 1 < len(sheet.header) and after.filled in repeated for row, after in pairwise(sheet.rows)
+    )
+    grouped = outlines.levels(sheet.header, records) or any(outlines.DITTO.intersection(row.cells) for row in records)
+    if grouped or any(headed) or len(sheet.rows[0].filled) == 1 < len(sheet.header) - 1:
+        return None
+    if summaries.strays(records) or body.has_shifted_rows(records, len(sheet.header)):
+        return None
     sheet.set_aside = [each for each in sheet.set_aside if each.line < sheet.rows[0].line]
     return sheet, [row for row in grid.rows if row.filled and row.line < sheet.rows[0].line], header
 
@@ -217,10 +242,10 @@ def _headed(grid: Grid, entry: dict[str, Any]) -> tuple[Sheet, list[Row]]:
 def _table(grid: Grid, vocabulary: Vocabulary) -> Sheet:
     sheet, header = _headed(grid, vocabulary.table(grid.name))
     body.clear(sheet, grid, header, vocabulary.table(grid.name))
-    body.add_sections(sheet)
+    outlines.add_sections(sheet)
     places = [i for i, title in enumerate(sheet.header) if title or any(row.cells[i] for row in sheet.rows)]
     if len(places) < len(sheet.header):
         sheet.rows = [Row(line, [texts[i] for i in places]) for line, texts in sheet.rows]
     sheet.header = headers.unique(sheet.header, places)
-    body.fill_down(sheet, vocabulary)
+    outlines.fill_down(sheet, vocabulary)
     return sheet

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from saywhat.knowledge.data import amounts, cells, moments
+from saywhat.knowledge.data import amounts, cells, moments, ordering
 from saywhat.knowledge.data.sheets import groups, headers, totals
 from saywhat.knowledge.data.sheets.model import Row, Sheet
 
@@ -39,6 +39,26 @@ def _figures(sheet: Sheet, texts: Sequence[str]) -> np.ndarray:
     comma = cells.separator(different, cells.Habits(semicolons=sheet.semicolons))[0]
     figures = {cell: figure(cell, comma) for cell in different}
     return np.array([figures[cell] for cell in texts], float)
+
+
+def strays(rows: Sequence[Row]) -> list[int]:
+    """The places of the rows that open with a longer period among dates or months. They may be its totals."""
+    texts, kind = [row.cell(0) for row in rows], [*headers.shapes(rows), ""][0]
+    found = _strays(texts, kind) if kind != "number" else []
+    return [place for place in found if ordering.is_month(texts[place]) or re.search(r"\d", texts[place])]
+
+
+def _strays(texts: Sequence[str], kind: str) -> list[int]:
+    """The places of the words in a column of dates or years, or of what is no month in a column of months."""
+    if kind == "text" and 2 * sum(map(ordering.is_month, texts[: headers.JUDGED_ROWS])) > len(
+        texts[: headers.JUDGED_ROWS]
+    ):
+        strange = {text for text in set(texts) if text and not ordering.is_month(text)}
+    elif kind in ("date", "number"):
+        strange = {text for text in set(texts) if text[:1].isalpha() and cells.shape(text) == "text"}
+    else:
+        return []
+    return [place for place, text in enumerate(texts) if text in strange]
 
 
 def remove(sheet: Sheet, entry: dict[str, Any]) -> None:
@@ -75,8 +95,13 @@ def remove(sheet: Sheet, entry: dict[str, Any]) -> None:
     known = {places[line]: verdict for line, verdict in by_line.items()}
     ends = {0, len(rows) - 1, *(place for place in gapped if place >= len(rows) - totals.CLOSING_ROWS)}
     bare = {place for place in gapped if not any(rows[place].cells[i] for i in naming)}
-    suspects = sorted({*labelled, *known, *bare, *(ends if naming else ())})
-    candidates = [candidate(place, rows[place], naming, usual) for place in suspects if rows[place].line not in keep]
+    stray = {place for i in naming for place in _strays(texts[i], kinds[i])}
+    suspects = sorted({*labelled, *known, *bare, *stray, *(ends if naming else ())})
+    candidates = [
+        candidate(place, rows[place], naming, usual)._replace(stray=place in stray)
+        for place in suspects
+        if rows[place].line not in keep
+    ]
     verdicts = totals.find(candidates, figures, len(rows), known) if candidates else {}
     tell(sheet, {place: (rows[place], verdict) for place, verdict in verdicts.items()})
     sheet.rows = [row for place, row in enumerate(rows) if place not in verdicts or not verdicts[place].is_total]

@@ -9,9 +9,10 @@ import numpy as np
 _TOTAL = "totals?|totale|totaal|totaux|gesamt|gesamtsumme|summe|suma|somme|sum|итого"
 _SUBTOTAL = "sub[- ]?totals?|grand totals?|zwischensumme|sous-total|合計|小計|総計|总计|合计"
 _STATISTIC = "average|avg|mean|median|minimum|maximum|min|max|count|平均"
+_WHOLE = "tot|ttl|σ|∑|altogether|net|balance|everyone|everything|everywhere|ytd|year to date|world|national|nationwide"
 LABEL = (
     rf"(^|[^a-z])({_TOTAL}|{_SUBTOTAL})($|[^a-z])|^(all|overall|combined|both)($| )"
-    rf"|(carried|brought) (forward|over)|übertrag|^({_STATISTIC}|計)[:.]?$"
+    rf"|(carried|brought) (forward|over)|übertrag|^({_STATISTIC}|{_WHOLE}|計)[:.]?$"
 )
 """In lower case. Python and DuckDB read it alike."""
 _LABEL = re.compile(LABEL)
@@ -32,6 +33,8 @@ class Candidate(NamedTuple):
     """Its cells that are not amounts."""
     gaps: int
     """How many of the cells that name or describe a record are empty in it."""
+    stray: bool = False
+    """Whether it has a word where the others have a date or a month, which is as good as a label."""
 
 
 class Verdict(NamedTuple):
@@ -100,6 +103,7 @@ def find(
     labelled = [candidate.place for candidate in candidates if is_labelled(candidate.words) or not candidate.words]
     verdicts: dict[int, Verdict] = {}
     found: list[int] = []
+    wordless = sum(not candidate.words for candidate in candidates)
     # A total at the top is judged last, when the subtotals below it are known.
     for candidate in sorted(candidates, key=lambda each: (each.place == 0, each.place)):
         place = candidate.place
@@ -111,7 +115,7 @@ def find(
         closing = all(later in sums.cells for later in range(place + 1, min(count, place + CLOSING_ROWS)))
         closing &= count - place < CLOSING_ROWS
         after_total = bool(found) and found[-1] == place - 1
-        if verdict := known.get(place) or _judge(candidate, sums, runs, closing, after_total):
+        if verdict := known.get(place) or _judge(candidate, sums, runs, closing, after_total, wordless > 1):
             verdicts[place] = verdict
             if verdict.is_total:
                 found.append(place)
@@ -129,6 +133,7 @@ def _judge(
     runs: list[tuple[int, int]],
     closing: bool,
     after_total: bool,
+    among_wordless: bool,
 ) -> Verdict | None:
     own, words = sums.cells[candidate.place], candidate.words
     stated = int(np.count_nonzero(np.nan_to_num(own)))
@@ -144,15 +149,19 @@ def _judge(
         if statistic:
             if rows > 1 and 2 * agreed >= stated and closing and not _is("min|max|count", words):
                 return Verdict(True, f"it is the average of {others}")
-        elif labelled:
+        elif labelled or candidate.stray:
             named = plainly or _is(rf".*\b({_TOTAL}|{_SUBTOTAL})|(sub)?totals? .*", words)
             if (rows > 1 and (plainly or 2 * agreed >= stated)) or (named and agreed == stated):
+                return Verdict(True, f"it is the total of {others}")
+        elif candidate.gaps and not words:  # Its other figures may be averages, and its group may have one row.
+            alone = among_wordless and agreed == stated and end - start == 1
+            if alone or (rows > 1 and (2 * agreed >= stated or (closing and rows >= TELLING_ROWS))):
                 return Verdict(True, f"it is the total of {others}")
         elif rows > 1 and 2 * agreed > stated:
             telling = rows >= TELLING_ROWS and digits(own[same]) >= TELLING_DIGITS
             at_an_end = closing or (candidate.place == 0 and rows >= TELLING_ROWS)
             lone = len(set(words)) < 2
-            if (candidate.gaps and (not words or (lone and at_an_end))) or (telling and (lone or at_an_end)):
+            if (candidate.gaps and lone and at_an_end) or (telling and (lone or at_an_end)):
                 return Verdict(True, f"it is the total of {others}")
             if rows >= TELLING_ROWS and (lone or at_an_end):
                 doubt = Verdict(False, f"it equals the total of {others}, but has a name like theirs")
