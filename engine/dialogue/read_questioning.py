@@ -20,14 +20,14 @@ OFFERED = 0.02
 """A rival is offered if it is at least this share as likely as all the readings that are not the best, or are none."""
 UNLIKELY = 0.15
 """Below this probability, the best reading is offered only as the nearest question that can be answered."""
-NEVER_DROPPED = ("figure", "value", "name", "negation", "median", "beyond", "total")
-"""The kinds of word without which a reading is never answered, however likely it is."""
+GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
+"""A reading that leaves a word over is never answered, however likely it is. These kinds are asked about first."""
 
 
 class ReadQuestioner(Questioner[Read]):
     def doubtful(self, best: Read, ranked: list[Reading]) -> int | None:
         found = best.interpretation
-        dropped = (place for place, kind in found.account.left.items() if kind in NEVER_DROPPED)
+        dropped = sorted(found.account.left, key=lambda place: found.account.left[place] not in GRAVE)
         return next(iter([*(stretch.first for stretch in found.absent), *dropped, *found.account.lacking]), None)
 
     def about_choice(self, best: Read, ranked: list[Reading], doubtful: int | None) -> Waiting:
@@ -44,19 +44,15 @@ class ReadQuestioner(Questioner[Read]):
             return self._about_value(best, close, stretch.first, stretch.last + 1, field)
         if found.account.lacking:
             return self._about_unknown(best, close, *coverage.run_at(found.account.lacking))
-        if doubtful is not None:
-            pattern = "not_summable" if found.account.left[doubtful] == "total" else "left_over"
-            start = doubtful + (pattern == "not_summable")
-            return self._offering(
-                best, start, start + 1, self.described(close), self.say(pattern, best.words[start].text)
-            )
+        if doubtful is not None and found.account.left[doubtful] in GRAVE:
+            return self._about_left(best, close, doubtful)
         if state := self._about_word(best, close) or self._about_guessed_value(best, close):
             return state
         if unknown := found.account.unknown_words:
             start, end = coverage.run_at(unknown)
             before = self.say("left_over", found.linked.said(start, end - 1))
             return replace(self._offering(best, start, end, self.described(close), before), is_gap=True)
-        return self._about_query(best, close)
+        return self._about_query(best, close) if doubtful is None else self._about_left(best, close, doubtful)
 
     def about_slot(self, reading: Read, slot: str) -> Waiting:
         parts = {part.slot.lower(): part for part in reversed(reading.parts)}
@@ -81,6 +77,11 @@ class ReadQuestioner(Questioner[Read]):
         question = self.say("ask_this" if len(options) == 1 else "ask_these") if options else ""
         wanted = Wanted(slot, self.say.sentences(before, question))
         return Rewording(reading=best, start=start, end=end, wanted=wanted, options=options)
+
+    def _about_left(self, best: Read, close: list[Reading], place: int) -> Waiting:
+        pattern = "not_summable" if best.interpretation.account.left[place] == "total" else "left_over"
+        start = place + (pattern == "not_summable")
+        return self._offering(best, start, start + 1, self.described(close), self.say(pattern, best.words[start].text))
 
     def _about_query(self, best: Read, close: list[Reading]) -> Waiting:
         """The words in question are those whose column was guessed, or that the readings take in different ways."""

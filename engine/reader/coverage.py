@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz import fuzz
 
-from saywhat.engine.reader import numerals, periods, words
+from saywhat.engine.reader import numerals, periods, routes, words
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.language import Step
 from saywhat.engine.reader.links import Link, Linked, is_english
@@ -63,8 +63,12 @@ class Usage:
         self.said, self.keywords = [word.text for word in linked.words], {step.terminal for step in steps}
         written, inside = {step.value for step in steps}, {*tree.walk(statement, nested=True)}
         inside |= {part.relation for part in inside if isinstance(part, Field)}
+        passed = routes.passed(linked.index.catalog, statement) - written
+        passed -= {part.relation for part in written if isinstance(part, Field)}
+        self.is_passed = np.array([entry.part in passed for entry in linked.entries])
+        """Whether it is only on the way from one of the query's tables to another."""
         self.pointed = np.array([entry.part in written for entry in linked.entries])
-        self.used = self.pointed | [entry.part in inside for entry in linked.entries]
+        self.used = self.pointed | self.is_passed | [entry.part in inside for entry in linked.entries]
         self.is_table = np.array([entry.part is entry.relation for entry in linked.entries])
         self.spans = stretches(steps)
         self.valued = {place: field for first, last, field in self.spans for place in range(first, last + 1)}
@@ -73,7 +77,7 @@ class Usage:
         """[words, entries]."""
         self.named = (spelled * (self.used | self.is_table)).any(1)
         self.nearest = (self.likeness * self.used).max(1)
-        self.content = np.array([word not in words.PLACES and word not in words.MANNER for word in self.said])
+        self.content = np.array([word not in words.PLACES and word not in words.HARMLESS for word in self.said])
 
 
 class Account(NamedTuple):
@@ -150,7 +154,8 @@ def _kind(usage: Usage, place: int) -> str | None:
     if word in _OPERATION:
         return None if keywords & _ASKED_BY[_OPERATION[word]] else "median" if word == "median" else "operation"
     if not usage.content[place]:
-        return None
+        is_data = word in words.HARMLESS and is_far and links[:, Link.WHOLE_VALUE].max() == 1
+        return "value" if is_data else None
     if word in _BEYOND:
         return "beyond"
     if numerals.is_numeral(word) or (periods.is_temporal(word) and word not in ("may", "fall")):
@@ -179,7 +184,7 @@ def is_new(linked: Linked) -> list[bool]:
 
 
 def _is_common(word: str) -> bool:
-    return word in words.PLACES or word in words.MANNER or numerals.is_numeral(word) or periods.is_temporal(word)
+    return word in words.PLACES or word in words.HARMLESS or numerals.is_numeral(word) or periods.is_temporal(word)
 
 
 def run_at(places: list[int]) -> tuple[int, int]:

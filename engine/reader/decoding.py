@@ -56,11 +56,19 @@ class Network:
         terminals, entries = inputs.terminal_numbers(actions), len(linked.entries)
         alive, finished, chosen = [Hypothesis(0.0, (), grammar.start)], list[Hypothesis](), [inputs.END]
         hidden = cell = np.zeros((1, fed.shape[1]), np.float32)
+        seen = np.zeros((1, size + entries), np.float32)
         while alive and len(alive[0].steps) < MOST_STEPS:
             pointers: dict[str, Any] = {
                 name: np.array([getattr(each, name) for each in alive], np.int64) for name in ("column", "first")
             }
-            state = {"fed": fed[chosen], "hidden": hidden, "cell": cell, "kept": kept, "links": given.links}
+            state = {
+                "fed": fed[chosen],
+                "hidden": hidden,
+                "cell": cell,
+                "seen": seen,
+                "kept": kept,
+                "links": given.links,
+            }
             scores, hidden, cell = self.decoder.run(None, state | pointers)
             allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
             allowed[:, KEYWORDS.index("edit")] &= may_edit
@@ -84,12 +92,23 @@ class Network:
                 grown.append(each._replace(first=step.value) if step.terminal == "FROM" else each)
                 parents.append(parent)
                 chosen.append(action)
-            alive, hidden, cell = grown, hidden[parents], cell[parents]
+            alive, hidden, cell, seen = grown, hidden[parents], cell[parents], seen[parents]
+            for own, each in zip(seen, alive):
+                _mark(own, each, size)
             if watch:
                 watch(sorted([*finished, *alive], key=lambda each: each.cost))
         return sorted(finished, key=lambda each: each.cost)[:FINISHED], Tags(
             tags[:size, 0], tags[:size, 1], tags[size:, 2]
         )
+
+
+def _mark(seen: np.ndarray, hypothesis: Hypothesis, size: int) -> None:
+    """Add the value's words, or the entry, of its last step to the nodes that it has used. `size` counts the words."""
+    step = hypothesis.steps[-1]
+    if step.terminal == "TO":
+        seen[hypothesis.first : step.value + 1] = 1
+    elif step.terminal != "FROM" and step.value:
+        seen[size + hypothesis.column] = 1
 
 
 def _surprises(scores: np.ndarray, allowed: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
-from saywhat.engine.reader import coverage, grounding, inputs, links, signs, slips, words
+from saywhat.engine.reader import coverage, grounding, inputs, links, routes, signs, slips, words
 from saywhat.engine.reader.decoding import Hypothesis, Network, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
@@ -24,6 +24,8 @@ from saywhat.knowledge.queries.soundness import is_sound
 
 MOST_WORDS = 60
 """The network has seen no longer question."""
+REROUTED = 2.5
+"""Nats behind the best query, within which a query is tried with other joins too."""
 Watch = Callable[[Linked, list[Hypothesis]], None]
 
 
@@ -97,7 +99,8 @@ class Reader:
         hypotheses, tags = self.network.search(linked, given, last is not None, watch_beam)
         grounder, found = grounding.Grounder(linked, today or date.today()), dict[tree.Statement, Interpretation]()
         for hypothesis in hypotheses:
-            for each in self._interpretations(hypothesis, line, grounder, tags, last):
+            is_close = hypothesis.cost < hypotheses[0].cost + REROUTED
+            for each in self._interpretations(hypothesis, line, grounder, tags, last, is_close):
                 if twin := found.get(each.statement):  # Another way to write the same query.
                     each, twin = sorted((each, twin), key=lambda one: one.cost)
                     joint = each.features["reader"] - math.log1p(math.exp(each.cost - twin.cost))
@@ -106,7 +109,13 @@ class Reader:
         return sorted(self._obedient(list(found.values()), line.text), key=lambda each: each.cost)
 
     def _interpretations(
-        self, hypothesis: Hypothesis, line: Line, grounder: grounding.Grounder, tags: Tags, last: tree.Statement | None
+        self,
+        hypothesis: Hypothesis,
+        line: Line,
+        grounder: grounding.Grounder,
+        tags: Tags,
+        last: tree.Statement | None,
+        reroutes: bool,
     ) -> Iterator[Interpretation]:
         steps, linked, sketch = hypothesis.steps, grounder.linked, language().meaning(hypothesis.steps)
         for meaning, quality, absent in grounding.grounded(sketch, grounder) if sketch else ():
@@ -116,11 +125,6 @@ class Reader:
                 continue
             if absent and all(self.taught.is_member(f, linked.said(s.first, s.last)) for s, f in absent.items()):
                 quality, absent = 1.0, {}
-            account = coverage.account(usage := coverage.Usage(steps, statement, linked), tags, hypothesis.cost)
-            if absent and all(
-                new or word.text in words.IDLE for new, word in zip(coverage.is_new(linked), linked.words)
-            ):
-                account = account._replace(is_relevant=is_edit and len(linked.words) > 1)
             features = {
                 "read": 1.0,
                 "reader": hypothesis.cost,
@@ -129,8 +133,13 @@ class Reader:
                 "edit": float(is_edit),
                 "steps": math.log(len(steps)),
             }
-            features |= signs.features(usage, account, tags, last is not None)
-            yield Interpretation(statement, steps, features, account, absent, line, linked, tags, last)
+            routed = routes.choices(statement, linked) if reroutes and not is_edit else [(statement, {})]
+            for each, of_route in routed:
+                account = coverage.account(usage := coverage.Usage(steps, each, linked), tags, hypothesis.cost)
+                if absent and _names_nothing(linked):
+                    account = account._replace(is_relevant=is_edit and len(linked.words) > 1)
+                every = features | of_route | signs.features(usage, account, tags, last is not None)
+                yield Interpretation(each, steps, every, account, absent, line, linked, tags, last)
 
     def _obedient(self, found: list[Interpretation], text: str) -> list[Interpretation]:
         """A taught word means its column, whatever the network makes of it. The readings that take it otherwise go,
@@ -144,3 +153,7 @@ class Reader:
             each.features["reader"] = max(0, each.features["reader"] - math.log(whole / own))
             each.features["missed_column"] = each.features["needless_column"] = 0.0
         return kept
+
+
+def _names_nothing(linked: Linked) -> bool:
+    return all(is_new or word.text in words.IDLE for is_new, word in zip(coverage.is_new(linked), linked.words))

@@ -17,6 +17,16 @@ _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "fo
 _CLAUSES = frozenset("by each with via where having top bottom sort sortdown union intersect except ( edit".split())
 _POINTING_BACK = frozenset("those these them instead".split())
 _EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "but"])
+_DIRECTIONS = {
+    phrase: sign
+    for sign, phrases in {
+        ">": "more than, greater than, higher than, larger than, over, above, exceeding, >",
+        "<": "less than, fewer than, lower than, smaller than, under, below, <",
+        ">=": "at least, >=",
+        "<=": "at most, up to, <=",
+    }.items()
+    for phrase in phrases.split(", ")
+}
 
 
 def features(usage: Usage, account: Account, tags: Tags, follows: bool) -> Features:
@@ -38,10 +48,22 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
         "left_words": min(account.loose, 3),
         "guessed_negation": bool(usage.keywords & {"!=", "lacks", "notin", "except"})
         and _EXCLUDING.isdisjoint(usage.said),
+        "against_direction": _is_against_direction(usage),
         "length": np.log(len(usage.said)),
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
         "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
     }
+
+
+def _is_against_direction(usage: Usage) -> bool:
+    """Whether a value that follows "less than" or "at least" is compared in another way."""
+    for sign, step in zip(usage.steps, usage.steps[1:]):
+        if step.terminal == "FROM" and sign.terminal in ("<", ">", "<=", ">=", "=", "top", "bottom"):
+            before = usage.said[max(0, step.value - 3) : step.value]
+            meant = _DIRECTIONS.get(" ".join(before[-2:])) or _DIRECTIONS.get(" ".join(before[-1:]))
+            if meant and meant != sign.terminal and _EXCLUDING.isdisjoint(usage.said):
+                return True
+    return False
 
 
 def _of_columns(usage: Usage, tags: Tags) -> Features:
@@ -51,7 +73,14 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
     free = [place for place, is_content in enumerate(usage.content) if is_content and place not in usage.valued]
     spelled = links[free][:, :, [Link.ALL_NAME_WORDS, Link.WHOLE_NAME]].mean(2)
     said = links[:, bare, Link.ALL_NAME_WORDS].max(0)
+    worded = links[free][:, :, [Link.NAME_WORD, Link.NEAR_NAME_WORD]].max(2) > 0
+    is_open = ~(worded & usage.used & ~usage.is_passed).any(1)
+    tables = np.flatnonzero(usage.pointed & usage.is_table)
     return {
+        "route_said": min(2, (is_open & (worded & usage.is_passed).any(1)).sum()),
+        "left_table": ((links[free][:, :, Link.WHOLE_NAME] > 0) & usage.is_table)[~(worded & usage.used).any(1)].any(),
+        "unsaid_table": (1 - links[:, tables, Link.ALL_NAME_WORDS].max(0)).sum() * (usage.is_table.sum() > 1),
+        "missed_table": _surprise(tags.used[usage.is_table & ~usage.used]),
         "unknown": _surprise(tags.unknown.max()),
         "missed_column": _surprise(tags.used[~usage.pointed & ~usage.is_table]),
         "needless_column": _surprise(1 - tags.used[fields]),
@@ -89,6 +118,7 @@ def _of_shape(usage: Usage) -> Features:
     return {
         "text_order": any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered),
         "amount_as_kind": any(isinstance(f, Field) and f.kind == "number" and not f.profile.whole for f in kinds),
+        "key_as_amount": any(_is_key(p.of, usage.linked) for p in aggregates if p.function in ("sum", "average")),
         "by_position": any(isinstance(part, tree.Position) for part in parts),
         "whole_rows": len(tree.leading(statement).select) > WIDE,
         "matching": any(isinstance(part, tree.Match) for part in parts),
@@ -100,6 +130,10 @@ def _of_shape(usage: Usage) -> Features:
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }
+
+
+def _is_key(part: object, linked: Linked) -> bool:
+    return isinstance(part, Field) and (part in linked.index.referring or part.relation.key == (part,))
 
 
 def _is_unrelated(part: object, linked: Linked) -> bool:

@@ -57,8 +57,13 @@ BASIC = tuple(dict.fromkeys([*CARRIERS, *NEGATIONS, *" ".join(OPERATIONS.values(
 """The network learns a vector for each of these, by its place, so a change here needs training again."""
 PLACES = {word: place for place, word in enumerate(BASIC, 1)}
 IDLE = frozenset(CARRIERS)
-MANNER = frozenset("distribution distributed histogram frequency plot graph draw visualize visualise".split())
-"""Words for how a result is to be shown, which its shape settles."""
+HARMLESS = frozenset(
+    """distribution distributed histogram frequency plot graph draw visualize visualise retrieve fetch compute calculate
+    people person persons anyone anybody someone somebody everyone everybody items item database dataset spreadsheet
+    exist exists existing use used using frequently commonly recently yet still already oops whoops sorry""".split()
+)
+"""Words that the network does not count as basic, and that still need no part of a query: they name any row, or
+the manner of asking."""
 _NEVER_LAST = frozenset("than the since between whose > < >= <= != =".split())
 
 

@@ -11,6 +11,8 @@ from saywhat.knowledge.data.vocabulary import Vocabulary
 OVERLAP, NAMED_OVERLAP, SAME_RECORDS = 0.65, 0.3, 0.9
 """The share of a column's values that another table's names must hold: on their own, where the column is named for
 that table, and where both columns name their own table's records."""
+SCATTERED, SCATTERED_VALUES = 0.1, 6
+"""The share of their range under which a key's numbers are scattered, and how many of them another column must hold."""
 PROBED_VALUES = 200
 GLANCED_VALUES = 30
 """If a table holds none of so many of a column's values, it does not hold most of them."""
@@ -143,11 +145,19 @@ def _inferred(schema: Schema, column: Column, linked: set[Column], targets: list
             least = SAME_RECORDS if column.label == other.label == "name" and target.place < place else 2
         elif by_name or (column.label == other.label != "name" and table is not own):
             least = NAMED_OVERLAP
+        elif _is_scattered(other) and column.fields[0].profile.whole and len(sample) >= SCATTERED_VALUES:
+            least = 1 if table is not own else 2
         else:
             least = OVERLAP if column.listed and other.listed and len(sample) > 1 else 2
         if least <= 1 and (share := _overlap(schema, column, sample, target, least == NAMED_OVERLAP)) >= least:
             scores[other] = share + by_name
     return max(scores, key=scores.__getitem__, default=None)
+
+
+def _is_scattered(key: Column) -> bool:
+    """Whether its numbers lie so far apart that another column cannot keep to them by chance."""
+    profile = key.fields[0].profile
+    return key.kind == "number" and profile.whole and profile.distinct < SCATTERED * (profile.high - profile.low)
 
 
 def _count(schema: Schema, table: Table, columns: list[Column] | None = None) -> int:

@@ -11,7 +11,7 @@ from saywhat.knowledge.queries.tree import Aggregate, Position, Query, Unanswera
 
 CHOSEN_KEY = 0.1
 """The length of a join by a key that the query names. Any other is 1 long."""
-SHARED_PARENT = 0.6
+SHARED_PARENT = 1.4
 """Added where a path goes up to a table and down again: two things in one city are not thereby related."""
 
 
@@ -26,6 +26,15 @@ class Join(NamedTuple):
     @property
     def relation(self) -> Relation:
         return self.far[0].relation
+
+    @property
+    def key(self) -> Field:
+        """The first of the fields that refer."""
+        return (self.near if self.upward else self.far)[0]
+
+    @property
+    def parent(self) -> Relation:
+        return (self.far if self.upward else self.near)[0].relation
 
     @property
     def multiplies(self) -> bool:
@@ -54,28 +63,59 @@ class Plan:
         return len(self.settled_by(relation)) <= len(self.joins)
 
 
-def connect(catalog: Catalog, relations: list[Relation], keys: frozenset[Field] = frozenset()) -> list[Join]:
-    """A tree of joins from the first relation, grown by the shortest path to whichever of the others is nearest."""
+def connect(
+    catalog: Catalog, relations: list[Relation], keys: frozenset[Field] = frozenset(), avoided: Field | None = None
+) -> list[Join]:
+    """A short tree of joins from the first relation to the others, by the `keys` if it can, and not by the `avoided`."""
+    if len(relations) < 2:
+        return []
     leaving: dict[Relation, list[Join]] = {}
-    for start, to in catalog.references if len(relations) > 1 else ():
-        for join in (Join(start, to, True), Join(to, start, False)):
+    for start, to in catalog.references:
+        for join in (Join(start, to, True), Join(to, start, False)) if start[0] is not avoided else ():
             leaving.setdefault(join.near[0].relation, []).append(join)
+    trees = [_grown(leaving, first, relations, keys) for first in relations]
+    best = min(  # Of two that are as short, the one with more of its keys in one table.
+        trees, key=lambda each: (-sum(j.key in keys for j in each), length(each), len({j.key.relation for j in each}))
+    )
+    sides, reached, rooted = [*best, *(join.reversed() for join in best)], relations[:1], []
+    for relation in reached:
+        found = [join for join in sides if join.near[0].relation is relation and join.relation not in reached]
+        rooted += found
+        reached += (join.relation for join in found)
+    return rooted
+
+
+def length(joins: list[Join]) -> float:
+    return len(joins) + SHARED_PARENT * (len(joins) - len({join.parent for join in joins}))
+
+
+def _grown(
+    leaving: dict[Relation, list[Join]], first: Relation, relations: list[Relation], keys: frozenset[Field]
+) -> list[Join]:
+    """By the shortest path to whichever of the others is nearest, until all are reached."""
     joins: list[Join] = []
-    while wanted := set(relations) - set(reached := [relations[0], *(join.relation for join in joins)]):
+    while wanted := set(relations) - set(reached := [first, *(join.relation for join in joins)]):
         turn, seen = count(), set()
         frontier: list[tuple[float, int, Relation, list[Join]]] = [(0.0, next(turn), each, []) for each in reached]
         while frontier and frontier[0][2] not in wanted:
-            length, _, relation, path = heapq.heappop(frontier)
+            far, _, relation, path = heapq.heappop(frontier)
+            parents = {join.parent for join in (*joins, *path)}
             for join in () if relation in seen else leaving.get(relation, ()):
-                step = CHOSEN_KEY if keys.intersection(join.near if join.upward else join.far) else 1.0
-                step += SHARED_PARENT * bool(path and path[-1].upward and not join.upward)
-                heapq.heappush(frontier, (length + step, next(turn), join.relation, [*path, join]))
+                step = CHOSEN_KEY if join.key in keys else 1.0 + SHARED_PARENT * (join.parent in parents)
+                if join.relation not in reached:
+                    heapq.heappush(frontier, (far + step, next(turn), join.relation, [*path, join]))
             seen.add(relation)
         if not frontier:
             apart = next(each for each in relations if each in wanted)
-            raise Unanswerable(f"Nothing links {relations[0]} to {apart}. A vocabulary file can add a join.")
+            raise Unanswerable(f"Nothing links {first} to {apart}. A vocabulary file can add a join.")
         joins += frontier[0][3]
     return joins
+
+
+def route(catalog: Catalog, query: Query, avoided: Field | None = None) -> list[Join]:
+    """The joins among all that the query names."""
+    relations = relations_of((query.outputs, query.once, query.through, query.where))
+    return connect(catalog, relations, frozenset(each for each in query.through if isinstance(each, Field)), avoided)
 
 
 def with_own_conditions(catalog: Catalog, query: Query) -> Query:
@@ -104,10 +144,9 @@ def with_own_conditions(catalog: Catalog, query: Query) -> Query:
 def plan(catalog: Catalog, query: Query) -> Plan:
     query = with_own_conditions(catalog, query)
     shown = relations_of((query.outputs, query.once))
-    relations = list(dict.fromkeys([*shown, *relations_of((query.through, query.where))]))
-    if not relations:
+    if not (relations := shown or relations_of((query.through, query.where))):
         return Plan(query, None, [])
-    joins = connect(catalog, relations, frozenset(each for each in query.through if isinstance(each, Field)))
+    joins = route(catalog, query)
     for join in list(joins):
         branch = [join.relation]
         branch += (other.relation for other in joins if other.near[0].relation in branch)

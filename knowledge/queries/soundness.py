@@ -24,6 +24,8 @@ def _is_mismatched(part: object) -> bool:
     pairs: Iterable[tuple[object, object]] = ()
     if isinstance(part, tree.Within):
         pairs = zip(part.left, tree.leading(part.query).select)
+    elif isinstance(part, tree.Summary) and part.function in ("sum", "average", "median"):
+        pairs = [(tree.leading(part.of), tree.Literal(0))]
     elif isinstance(part, tree.Combination):
         pairs = zip(tree.leading(part.left).select, tree.leading(part.right).select)
     elif isinstance(part, tree.Comparison) and not isinstance(getattr(part.right, "value", part.right), str | Period):

@@ -1,6 +1,7 @@
 """What the reader does with words that it cannot place: it asks about that part, and remembers the reply."""
 
 import random
+import sqlite3
 
 import pytest
 from everyday import CAFE, MEMBERS, ORDERS, is_same, takings
@@ -95,3 +96,21 @@ def test_the_table_s_own_words_are_never_called_unknown(members):
         members.reset()
         said = members.ask(text).response
         assert "don't know" not in said and "I find no" not in said, said
+
+
+def test_two_keys_to_one_table_are_told_apart_and_the_sentence_names_the_one_taken(tmp_path):
+    with sqlite3.connect(path := tmp_path / "faults.sqlite") as database:
+        database.executescript("""
+            CREATE TABLE staff (id INTEGER PRIMARY KEY, name TEXT);
+            CREATE TABLE faults (id INTEGER PRIMARY KEY, title TEXT,
+                closed_by INTEGER REFERENCES staff (id), reported_by INTEGER REFERENCES staff (id));
+            INSERT INTO staff VALUES (1, 'Ada Park'), (2, 'Dev Rao');
+            INSERT INTO faults VALUES (1, 'Leak', 1, 2), (2, 'Crack', 2, 1), (3, 'Rust', 1, 2);""")
+    session = Session(path)
+    for verb, count in (("reported", 1), ("closed", 2)):
+        session.reset()
+        reply = session.ask(f"how many faults were {verb} by Ada Park")
+        assert reply.candidates[0].rows == [[count]] and verb in session.pick(1).response
+    session.reset()
+    reply = session.ask("number of faults for Ada Park")
+    assert reply.status == "clarify" and {1, 2} <= {each.rows[0][0] for each in reply.candidates}

@@ -42,7 +42,15 @@ class Stepping(nn.Module):
         self.decoder = network.decoder
 
     def forward(
-        self, fed: Tensor, hidden: Tensor, cell: Tensor, column: Tensor, first: Tensor, kept: Tensor, linked: Tensor
+        self,
+        fed: Tensor,
+        hidden: Tensor,
+        cell: Tensor,
+        column: Tensor,
+        first: Tensor,
+        seen: Tensor,
+        kept: Tensor,
+        linked: Tensor,
     ) -> tuple[Tensor, ...]:
         lstm = self.decoder.lstm
         gates = fed @ lstm.weight_ih_l0.T + hidden @ lstm.weight_hh_l0.T + lstm.bias_ih_l0 + lstm.bias_hh_l0
@@ -51,14 +59,16 @@ class Stepping(nn.Module):
         hidden = emit.sigmoid() * cell.tanh()
         padding = torch.zeros_like(kept[:, :, 0])
         return (
-            self.decoder.scores((fed + hidden)[None], kept, linked[None], padding, column[None], first[None])[0],
+            self.decoder.scores(
+                (fed + hidden)[None], kept, linked[None], padding, column[None], first[None], seen[None]
+            )[0],
             hidden,
             cell,
         )
 
 
 def _write(module: nn.Module, given: dict[str, Tensor], outputs: list[str], path: Path) -> None:
-    varying = {"links": (0, 1), "pairs": (0, 1), "kept": (1,)}
+    varying = {"links": (0, 1), "pairs": (0, 1), "seen": (0, 1), "kept": (1,)}
     axes = {name: {axis: f"{name}{axis}" for axis in varying.get(name, (0,))} for name in given}
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
@@ -102,6 +112,7 @@ def main(checkpoint: Path, folder: Path) -> None:
     _write(Encoding(network), dict(zip(Inputs._fields, arrays)), ["fed", "kept", "tags"], folder / "encoder.onnx")
     given = {name: torch.zeros(beam, WIDTH) for name in ("fed", "hidden", "cell")}
     given |= {name: torch.zeros(beam).long() for name in ("column", "first")} | {
+        "seen": torch.zeros(beam, said + entries),
         "kept": Encoding(network)(*arrays)[1],
         "links": linked,
     }

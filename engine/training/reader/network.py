@@ -8,6 +8,8 @@ from torch.nn import functional
 from saywhat.engine.reader import embedding, index, inputs, links, words
 
 WIDTH, HEADS, LAYERS, HIDDEN, DECODER_LAYERS = 192, 6, 4, 384, 2
+PENDING = 32
+"""Channels that add up the words and columns which the query has yet to use."""
 RELATIONS = len(links.Link) + links.PAIR_FACTS
 """Between two words, the last channels hold their distance."""
 INPUT_DROPOUT, DROPOUT = 0.15, 0.1
@@ -117,30 +119,43 @@ class Decoder(nn.Module):
         self.feed_forwards = nn.ModuleList(FeedForward() for _ in range(DECODER_LAYERS))
         self.norm = nn.LayerNorm(WIDTH)
         self.out = nn.Linear(WIDTH, inputs.END + 1 + 3 * WIDTH + 3 * len(links.Link))
+        self.needs, self.reminder = nn.Linear(WIDTH, PENDING), nn.Linear(PENDING, WIDTH)
+        self.avoidances = nn.ModuleList(nn.Linear(WIDTH, n) for n in (*[HEADS] * DECODER_LAYERS, 2))
+        """How much each head, and then the focus and the pointer, shun what is covered."""
+        for parameter in (*self.reminder.parameters(), *self.avoidances.parameters()):
+            nn.init.zeros_(parameter)
 
     def memory(self, nodes: Tensor, size: int) -> tuple[Tensor, Tensor]:
         """What each action feeds to the next step, and the keys and values of the nodes. `size` counts the words."""
         kept = self.remember(nodes)
         fed = kept[:, :, :WIDTH]
         keywords = self.keywords.expand(nodes.shape[0], -1, -1)
-        return torch.cat(
-            [keywords, fed[:, size:], fed[:, :size] + self.sides[0], fed[:, :size] + self.sides[1]], 1
-        ), kept[:, :, WIDTH:]
+        actions = [keywords, fed[:, size:], fed[:, :size] + self.sides[0], fed[:, :size] + self.sides[1]]
+        return torch.cat(actions, 1), torch.cat([kept[:, :, WIDTH:], self.needs(nodes).relu()], 2)
 
-    def scores(self, x: Tensor, kept: Tensor, linked: Tensor, padding: Tensor, column: Tensor, first: Tensor) -> Tensor:
-        """[batch, steps, actions]. `column` and `first` are each step's last entry and first word pointed at."""
-        *attended, focus_keys, pointer_keys = kept.split(WIDTH, 2)
+    def scores(
+        self, x: Tensor, kept: Tensor, linked: Tensor, padding: Tensor, column: Tensor, first: Tensor, seen: Tensor
+    ) -> Tensor:
+        """[batch, steps, actions]. `column` and `first` are each step's last entry and first word pointed at.
+        `seen` is [batch, steps, nodes]: the values' words and the entries so far. An entry covers its name's words too."""
+        *attended, focus_keys, pointer_keys, needs = kept.split(WIDTH, 2)
+        size = linked.shape[1]
+        named = seen[:, :, size:] @ linked[:, :, :, links.Link.NAME_WORD].transpose(1, 2)
+        covered = torch.cat([(seen[:, :, :size] + named).clamp(max=1), seen[:, :, size:]], 2)
+        x = x + self.reminder((((1 - covered) * (padding[:, None] == 0)) @ needs).log1p())
         for number, (ask, join, feed_forward) in enumerate(zip(self.asks, self.joins, self.feed_forwards)):
             keys, values = map(_heads, attended[2 * number : 2 * number + 2])
-            weights = (
-                _heads(ask(x) * (WIDTH // HEADS) ** -0.5) @ keys.transpose(2, 3) + padding[:, None, None]
-            ).softmax(3)
+            asked = ask(x)
+            shunned = self.avoidances[number](asked).transpose(1, 2)[:, :, :, None] * covered[:, None]
+            likeness = _heads(asked * (WIDTH // HEADS) ** -0.5) @ keys.transpose(2, 3)
+            weights = (likeness - shunned + padding[:, None, None]).softmax(3)
             x = feed_forward(x + self.dropout(join((weights @ values).transpose(1, 2).flatten(2))))
-        size, sizes = linked.shape[1], [inputs.END + 1, *[WIDTH] * 3, *[len(links.Link)] * 3]
-        keywords, focus, pointer, closer, by_link, by_first, by_last = self.out(self.norm(x)).split(sizes, 2)
-        pointed = pointer @ pointer_keys.transpose(1, 2) * WIDTH**-0.5 + padding[:, None]
+        x, sizes = self.norm(x), [inputs.END + 1, *[WIDTH] * 3, *[len(links.Link)] * 3]
+        keywords, focus, pointer, closer, by_link, by_first, by_last = self.out(x).split(sizes, 2)
+        to_focus, to_point = (padding[:, None] - each * covered for each in self.avoidances[-1](x).split(1, 2))
+        pointed = pointer @ pointer_keys.transpose(1, 2) * WIDTH**-0.5 + to_point
         # The word in focus lends its links to the choice of a column, and the column lends its own to that of a value.
-        focused = (focus @ focus_keys[:, :size].transpose(1, 2) * WIDTH**-0.5 + padding[:, None, :size]).softmax(2)
+        focused = (focus @ focus_keys[:, :size].transpose(1, 2) * WIDTH**-0.5 + to_focus[:, :, :size]).softmax(2)
         lent = (focused @ linked.flatten(2)).unflatten(2, (-1, len(links.Link)))
         own = linked.transpose(1, 2)[torch.arange(linked.shape[0])[:, None], column]
         lengths = torch.arange(size) - first[:, :, None]
@@ -167,10 +182,10 @@ class Network(nn.Module):
         self.encoder, self.decoder = Encoder(), Decoder()
 
     def forward(
-        self, given: inputs.Inputs, padding: Tensor, before: Tensor, column: Tensor, first: Tensor
+        self, given: inputs.Inputs, padding: Tensor, before: Tensor, column: Tensor, first: Tensor, seen: Tensor
     ) -> tuple[Tensor, Tensor]:
         """The scores of each step's actions, given the true action `before` it, and the nodes' tags."""
         nodes, tags = self.encoder(given, padding)
         fed, kept = self.decoder.memory(nodes, given.alone.shape[1])
         x = self.decoder.dropout(fed[torch.arange(len(fed))[:, None], before])
-        return self.decoder.scores(x + self.decoder.lstm(x)[0], kept, given.links, padding, column, first), tags
+        return self.decoder.scores(x + self.decoder.lstm(x)[0], kept, given.links, padding, column, first, seen), tags

@@ -131,7 +131,7 @@ def written(path: Path, data: Path, work: Path, phrases: Phrases) -> Iterator[Sa
 
 
 def spider(data: Path, work: Path, phrases: Phrases, seed: int) -> Iterator[Sample]:
-    """With any seed but 0, the schema's own words give way to others."""
+    """With an odd seed, the schema's own words give way to others."""
     speaker = Speaker(seed)
     for name, cases in groupby(
         map(json.loads, (work / "spider.jsonl").read_text().splitlines()), lambda case: case["data"]
@@ -140,7 +140,7 @@ def spider(data: Path, work: Path, phrases: Phrases, seed: int) -> Iterator[Samp
             lines = [
                 Line(c["text"].lower() if speaker.often(0.25) else c["text"], c["label"]) for c in cases if "label" in c
             ]
-            lines = list(filter(None, (reworded(line, speaker) for line in lines))) if seed else lines
+            lines = list(filter(None, (reworded(line, speaker) for line in lines))) if seed % 2 else lines
             with examples.opened(data / "spider" / name, phrases) as index:
                 yield from samples(list(unchecked(lines, index)), index, phrases, speaker)
 

@@ -20,7 +20,7 @@ from saywhat.engine.reader.language import TERMINALS
 from saywhat.engine.training.reader.network import NEVER, Network
 from saywhat.engine.training.reader.shards import Sample
 
-MIXTURE = {"spider": 0.33, "written": 0.42, "generated": 0.25}
+MIXTURE = {"spider": 0.46, "written": 0.37, "generated": 0.17}
 BATCH, PIECE, POOL = 48, 12, 960
 """A step's samples are run in pieces of like size, which are cut from a sorted pool, so that little is padding."""
 RATE, WARM_UP, DECAYING, WEIGHT_DECAY, AVERAGING = 1.3e-3, 200, 0.6, 0.06, 0.997
@@ -74,6 +74,7 @@ def losses(network: Network, samples: list[Sample]) -> tuple[Tensor, Tensor]:
         np.zeros((len(samples), size + count), bool),
         *np.zeros((2, len(samples), size + count, 3), np.float32),
     )
+    seen = np.zeros((*shape, size + count), np.float32)
     for n, sample in enumerate(samples):
         said, steps = np.arange(len(sample.unknown)), len(sample.targets)
         places = np.concatenate(
@@ -89,13 +90,15 @@ def losses(network: Network, samples: list[Sample]) -> tuple[Tensor, Tensor]:
             if TERMINALS[terminal] == "FROM":
                 first[n, step + 1 :] = action - count
             elif TERMINALS[terminal] == "TO":
-                tags[n, first[n, step] : action - count - size + 1, 1] = 1
+                value = slice(first[n, step], action - count - size + 1)
+                tags[n, value, 1] = seen[n, step + 1 :, value] = 1
             elif action >= 0:
                 column[n, step + 1 :], tags[n, size + action, 2] = action, 1
+                seen[n, step + 1 :, size + action] = 1
     if network.training:
         given = given._replace(labels=given.labels * (torch.rand(len(samples), count, 1) > BLANKED))
     padding = torch.from_numpy(~present).float() * NEVER
-    scores, guessed = network(given, padding, *map(torch.from_numpy, (before, column, first)))
+    scores, guessed = network(given, padding, *map(torch.from_numpy, (before, column, first, seen)))
     scores, truth = scores.masked_fill(torch.from_numpy(~allowed), NEVER), torch.from_numpy(targets)
     loss = functional.cross_entropy(scores.flatten(0, 1), truth.flatten(), ignore_index=-1, reduction="sum")
     weights = torch.from_numpy(tagged) * torch.tensor([0.7, 0.3, 0.3])
