@@ -43,7 +43,7 @@ def domain(schema: Schema, vocabulary: Vocabulary, language: str | None, concept
         TableTerminology(schema, vocabulary, semantics, concepts),
         facts,
         TableSlots(schema),
-        TableResponder(schema, facts, semantics),
+        TableResponder(schema, facts, semantics, bool(vocabulary.path)),
         schema,
     )
 
@@ -80,16 +80,22 @@ class TableFacts(Facts):
 
 
 class TableResponder(Responder):
-    def __init__(self, schema: Schema, facts: TableFacts, semantics: Semantics) -> None:
+    def __init__(self, schema: Schema, facts: TableFacts, semantics: Semantics, is_tailored: bool) -> None:
+        """`is_tailored` says that a vocabulary file gives the grammar its words for the data."""
         self.facts, self.semantics, self.catalog, self.report = facts, semantics, facts.catalog, Report(schema)
-        self.context = Context()
+        self.is_tailored, self.context = is_tailored, Context()
 
     def answer(self, reading: Reading, heard: str, say: Wording) -> answers.Answer:
         rows = (self.facts.result(reading.value) or []) if reading.rows is None else reading.rows
         if not isinstance(reading.value, Question):
             return self.report.answer(reading.value, rows)
         answer = answers.Answerer(self.catalog, say).answer(reading.value, rows)
-        notes = odd_cells(self.facts.statement(reading.value), say)
+        statement = self.facts.statement(reading.value)
+        for twin in reading.twins if say.language == "en" and not self.is_tailored else ():
+            if twin.rows and _is_summary_as(twin.value, statement):
+                report = self.report.answer(twin.value, twin.rows)
+                return replace(answer, sentence=report.sentence, sheet=report.sheet)
+        notes = odd_cells(statement, say)
         return replace(answer, sentence=say.sentences(answer.sentence, *notes))
 
     def paraphrase(self, value: Meaning, say: Wording) -> str:
@@ -133,6 +139,14 @@ class TableResponder(Responder):
         last = next(map(self.facts.statement, [*statements, *values]), None)
         self.context = Context(last, 0.0 if confirmed or not reading else 1 - reading.probability)
         self.facts.count.cache_clear()
+
+
+def _is_summary_as(read: Meaning, parsed: tree.Statement) -> bool:
+    """Whether the reader's query measures or ranks by the same columns. It then words the answer, so that the style
+    stays the same through the follow-ups."""
+    if not (isinstance(read, tree.Query) and (read.is_grouped or read.order)):
+        return False
+    return {*tree.fields_of(read, nested=True)} == {*tree.fields_of(parsed, nested=True)}
 
 
 def _having(mark: Column | Link, value: Any) -> Quad:

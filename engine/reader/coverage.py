@@ -46,6 +46,7 @@ _IDIOMS = {
     for negation in ("no", "not")
     for word in "more less fewer later earlier higher greater exceeding exceed".split()
 } | {("no", "i"), ("i", "mean"), ("or", "not")}
+_BEFORE_ROWS = frozenset("many of the all my our".split())
 _PREFIXES = ("un", "non", "in")
 _BEYOND = frozenset(
     """deviation stddev stdev variance correlation correlate correlated percentile percentiles quartile quartiles
@@ -128,7 +129,7 @@ def account(usage: Usage, tags: Tags, cost: float) -> Account:
     said, places = usage.said, range(len(usage.said))
     kinds = {place: kind for place in places if (kind := _kind(usage, place))}
     loose = unlikeness(usage.nearest[[place for place, kind in kinds.items() if kind in ("word", "column")]])
-    left = {place: kind for place, kind in kinds.items() if kind != "word" or usage.nearest[place] < KINDRED}
+    left = {place: kind for place, kind in kinds.items() if kind != "word" or _is_idle(usage, place)}
     left |= dict.fromkeys(_totals_of_text(usage), "total") | dict.fromkeys(_dropped_prefixes(usage), "negation")
     new = is_new(usage.linked)
     unknown = [n for n in places if new[n] and (tags.unknown[n] > UNKNOWN or left.get(n) in ("word", "name"))]
@@ -165,6 +166,16 @@ def _kind(usage: Usage, place: int) -> str | None:
     if is_far and _is_name(usage.linked, place):
         return "name"
     return "column" if is_far and links[:, Link.WHOLE_NAME].any() else "word"
+
+
+def _is_idle(usage: Usage, place: int) -> bool:
+    """Whether a word that spells no name stands for nothing in the query. It must be more like a table, or a column
+    that another word names, than like one that needs a word."""
+    if usage.said[place - 1] in _BEFORE_ROWS and usage.said[place].endswith("s") and "TABLE" in usage.keywords:
+        return False  # "How many diners" counts the rows of a file of any name.
+    is_named = usage.linked.links[:, :, Link.NAME_WORD].max(0) > 0
+    least = np.where(usage.is_table | is_named, (KINDRED + SYNONYM) / 2, KINDRED)
+    return not (usage.used & (usage.likeness[place] >= least)).any()
 
 
 def _parts(usage: Usage) -> list[Field | Relation | None]:

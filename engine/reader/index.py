@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from saywhat.engine.reader import headers, kindred, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
 from saywhat.engine.reader.language import KINDS, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
+from saywhat.knowledge import cache
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.vocabulary import Vocabulary
@@ -63,10 +65,15 @@ class Entry:
             return False
         return len(sql.run(self.index.catalog, Query((field,)), MANY_ROWS)) == MANY_ROWS
 
+    @property
+    def listed(self) -> list[str]:
+        return self.part.values if isinstance(self.part, Field) and self.is_text and not self.is_large else []
+
     @cached_property
     def values(self) -> Values:
-        listed = self.part.values if isinstance(self.part, Field) and self.is_text and not self.is_large else []
-        return Values(listed, kindred.other_names(listed) | dict(self.entry.get("values", {})), self.index.embed)
+        return Values(
+            self.listed, kindred.other_names(self.listed) | dict(self.entry.get("values", {})), self.index.embed
+        )
 
     def values_near(self, runs: Sequence[Sequence[str]]) -> Values:
         """Of a large column: the values that hold all the words of some run."""
@@ -173,8 +180,13 @@ class Index:
     @cached_property
     def labels(self) -> np.ndarray:
         """[entries, WIDTH]."""
-        texts = {entry.label: place for place, entry in enumerate(self.entries.values())}
-        vectors = dict(zip(texts, self.embed(list(texts))))
+        texts = list(dict.fromkeys(entry.label for entry in self.entries.values()))
+        if len(texts) > MOST_ENTRIES:
+            name = f"{cache.digest(cache.source_stamp(Path(__file__).parent), *texts)}.labels"
+            found = np.frombuffer(cache.cached(name, lambda: self.embed(texts).tobytes()), np.float32)
+        else:
+            found = self.embed(texts)
+        vectors = dict(zip(texts, found.reshape(-1, WIDTH)))
         return np.array([vectors[entry.label] for entry in self.entries.values()])
 
     @cached_property
@@ -182,8 +194,10 @@ class Index:
         """For each stem, the places of the entries that it hints at, and how strongly."""
         found: dict[str, dict[int, float]] = {}
         for entry, place in self.places.items():
-            for word in entry.values.holding:
-                found.setdefault(word, {})[place] = 1.0 if (word,) in entry.values.named else 0.6
+            text = words.folded("\n".join(entry.listed))
+            whole = {*text.split("\n")}
+            for word in sorted({*words.key(text)}, key=whole.__contains__):
+                found.setdefault(words.stem(word), {})[place] = 1.0 if word in whole else 0.6
             for name in entry.stems:
                 for word in name:
                     found.setdefault(word, {})[place] = (1 + 2 * (entry.part is entry.relation)) / len(name) ** 0.5

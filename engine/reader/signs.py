@@ -5,6 +5,7 @@ import numpy as np
 from saywhat.engine.reader import words
 from saywhat.engine.reader.coverage import Account, Usage, is_guessed, unlikeness
 from saywhat.engine.reader.decoding import Tags
+from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
@@ -16,6 +17,7 @@ _HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname for
 _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
 _CLAUSES = frozenset("by each with via where having top bottom sort sortdown union intersect except ( edit".split())
 _POINTING_BACK = frozenset("those these them instead".split())
+_RATES = frozenset("% percent percentage pct rate ratio share".split())
 _EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "but"])
 _DIRECTIONS = {
     phrase: sign
@@ -49,6 +51,7 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
         "guessed_negation": bool(usage.keywords & {"!=", "lacks", "notin", "except"})
         and _EXCLUDING.isdisjoint(usage.said),
         "against_direction": _is_against_direction(usage),
+        "bare_number": len(usage.said) == 1 and len(usage.said[0]) == 1 and usage.said[0].isdigit(),
         "length": np.log(len(usage.said)),
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
         "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
@@ -81,6 +84,10 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
         "left_table": ((links[free][:, :, Link.WHOLE_NAME] > 0) & usage.is_table)[~(worded & usage.used).any(1)].any(),
         "unsaid_table": (1 - links[:, tables, Link.ALL_NAME_WORDS].max(0)).sum() * (usage.is_table.sum() > 1),
         "missed_table": _surprise(tags.used[usage.is_table & ~usage.used]),
+        "inexact_name": any(
+            _is_inexact(usage, place) for place in free if (worded[free.index(place)] & usage.pointed).any()
+        ),
+        "unasked_rate": any(_is_unasked_rate(usage, usage.linked.entries[n]) for n in bare),
         "unknown": _surprise(tags.unknown.max()),
         "missed_column": _surprise(tags.used[~usage.pointed & ~usage.is_table]),
         "needless_column": _surprise(1 - tags.used[fields]),
@@ -88,6 +95,24 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
         "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
         "unsaid_names": (1 - said)[said > 0].sum(),
     }
+
+
+def _is_inexact(usage: Usage, place: int) -> bool:
+    """Whether the word stands letter for letter in the name of a column that the query lacks, and in none that it has."""
+    owners = [any(usage.said[place] in name for name in entry.names) for entry in usage.linked.entries]
+    return bool((owners & ~usage.is_table).any() and not (owners & usage.used).any())
+
+
+def _is_unasked_rate(usage: Usage, entry: Entry) -> bool:
+    """Whether it is a column such as "Crash %", though the question may mean a plain number of them."""
+    if _RATES.isdisjoint(entry.names[0]) or not _RATES.isdisjoint(usage.said):
+        return False
+    rest = {*entry.stems[0]} - {*map(words.stem, _RATES)}
+    return any(
+        rest <= {*other.stems[0]}
+        for other in usage.linked.entries
+        if other.kind == "number" and _RATES.isdisjoint(other.names[0])
+    )
 
 
 def _of_values(usage: Usage, tags: Tags) -> Features:

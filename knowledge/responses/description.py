@@ -108,6 +108,8 @@ class Description:
                 return self._aggregate(part, owner) + (
                     f" where {self.condition(part.where, owner)}" if part.where else ""
                 )
+            case tree.Share(whole=None, part=Aggregate(of=Relation() as counted, where=None)):
+                return f"percentage of {self.rows(counted)}"
             case tree.Share(whole=None):
                 return f"share of the {self.value(part.part, owner)}"
             case tree.Share():
@@ -130,7 +132,7 @@ class Description:
         function = {"maximum": "latest", "minimum": "earliest"}.get(part.function) if _is_time(part.of) else None
         function = function or _FUNCTIONS[part.function]
         if of.startswith("total") and function == "total":
-            return f"sum of {of}"
+            return f"sum of {of}" if of != "total" else "total"
         return f"{function} of {of}" if isinstance(part.of, tree.Arithmetic) else f"{function} {of}"
 
     def _operand(self, operand: Any, left: Any, owner: Relation | None) -> str:
@@ -250,13 +252,15 @@ class Description:
             asked = f"the {_counted(order)}{'different ' * (query.distinct and not end)}{listed} {end}"
         else:
             asked = f"the {_counted(order)}{self.rows(owner, plural)} {end}"
-            if not (plural or end) and (named := self._named(query, owner)):
-                asked, query = named
+            named = None if plural or end else self._named(query, owner)
+            (asked, query), is_unnamed = named or (asked, query), not named
             if plural and len(names) == 1 and names[0].endswith(("name", "title")):
                 names = [nouns.plural(names[0])]
             if len(keys) <= LISTED and (len(keys) <= 2 or keys != owner.fields):
-                is_bare = self.rows(owner) == "rows" and asked.split()[1].startswith("row") and len(keys) == 1
-                bare = f"the {nouns.plural(self.value(keys[0], owner)) if plural else names[0]} {end}"
+                is_bare = (
+                    is_unnamed and len(keys) == 1 and self.rows(owner, False) in ("row", self.value(keys[0], owner))
+                )
+                bare = f"the {_counted(order)}{nouns.plural(self.value(keys[0], owner)) if plural else names[0]} {end}"
                 asked = bare if is_bare else f"the {self.say.series(names)} of {asked}"
         return f"{asked.strip()} {self.limits(query, owner)}".strip()
 

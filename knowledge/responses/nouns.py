@@ -3,7 +3,7 @@
 import inflection
 
 from saywhat.knowledge.data import english
-from saywhat.knowledge.data.schema import Table
+from saywhat.knowledge.data.schema import Column, Table
 from saywhat.knowledge.sounds import dictionary
 
 
@@ -22,10 +22,16 @@ def row_noun(table: Table) -> str:
     is_shown_to_be = (
         table.links
         or english.is_person(noun)
-        or any(c.label in (noun, f"{noun} id", f"{noun} name") for c in table.columns)
+        or any(c.label in (noun, f"{noun} id", f"{noun} name") and _is_varied(c) for c in table.columns)
     )
     is_countable = plural(word) != word and (dictionary.look_up(word) or table.links)
     return noun if (is_plural or is_shown_to_be) and is_countable else _identified(table) or "row"
+
+
+def _is_varied(column: Column) -> bool:
+    """A column of a few kinds, as weather.csv has of weather, does not name the rows."""
+    profile = column.fields[0].profile
+    return 2 * profile.distinct > profile.rows
 
 
 def _identified(table: Table) -> str:

@@ -202,6 +202,8 @@ class Report:
             and (query.groups or query.order or kind in ("date", "year"))
         ):
             chart = choose_chart(kind, labels, [row[1] for row in rows], getattr(items[1], "function", "") == "count")
+        elif len(items) > 2 and numeric[-1] and len(query.groups) == len(items) - 1 and len(rows) > 1:
+            chart = choose_chart("text", labels, [row[-1] for row in rows])
         return Sheet(headings, cells, numeric, chart)
 
     def _unjudged(self, query: Query) -> str:
