@@ -47,6 +47,7 @@ class TableSource(Source):
         self.grammar, self.reader = grammar, reader
         self.is_tailored = bool(reader.vocabulary.path)
         """Whether a vocabulary file has fitted the grammar to the data."""
+        self.is_linked = bool(reader.schema.catalog.references)
         self.cost = reader.workspace.weights.cost
 
     @cached_property
@@ -154,7 +155,7 @@ class TableSource(Source):
         if parse.rows is None:
             parse.rows = self.reader.facts.result(parse.value, quietly=True)
         costs = [read.features["reader"] for read in reads]
-        alike = [cost for cost, read in zip(costs, reads) if parse.rows and same_rows(parse.rows, read.rows or [])]
+        alike = [cost for cost, read in zip(costs, reads) if same_rows(parse.rows or [], read.rows or [])]
         return min(min(alike, default=math.inf) - min(costs), MOST_DOUBT)
 
     def _together(self, reads: list[Read], parses: Sequence[Reading]) -> list[Reading]:
@@ -186,7 +187,8 @@ class TableSource(Source):
                     **shared,
                     gapped=float(bool(each.gaps)),
                     unfit=float(not each.fits),
-                    doubted=self._doubt(each, reads),
+                    **{"doubted_join" if self.is_linked else "doubted": self._doubt(each, reads)},
+                    empty_parse=float(each.rows == []),
                     beyond_reader=float(_is_beyond_reader(each)),
                 )
                 for each in parses

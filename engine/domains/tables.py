@@ -146,6 +146,8 @@ def _is_summary_as(read: Meaning, parsed: tree.Statement) -> bool:
     stays the same through the follow-ups."""
     if not (isinstance(read, tree.Query) and (read.is_grouped or read.order)):
         return False
+    if not any(isinstance(part, tree.Aggregate | tree.Order) for part in tree.walk(parsed, nested=True)):
+        return False
     return {*tree.fields_of(read, nested=True)} == {*tree.fields_of(parsed, nested=True)}
 
 

@@ -19,6 +19,8 @@ from saywhat.knowledge.queries.tree import Between, Comparison, Condition, Liter
 
 ABSENT = 0.12
 """The quality of taking words as they stand, for a value that the column does not have."""
+PRESENT = 0.7
+"""The quality from which words that are a part of some value are never taken to be absent."""
 RIVALS = 3
 """Ways to take one value that are kept."""
 RESCALED = 0.8
@@ -128,11 +130,10 @@ class Chooser:
             if (figure := numerals.quantity(said)) and said.isalpha():
                 found += [each._replace(quality=0.9) for each in values.find(str(figure.value)) if each.how == "exact"]
             literal = numerals.quantity(said) if not values.values and said.isdigit() else None
-            yield Choice(
-                Comparison("=", field, Literal(literal.value if literal else said)),
-                0.9 if literal else ABSENT,
-                None if literal else stretch,
-            )
+            if literal:
+                yield Choice(Comparison("=", field, Literal(literal.value)), 0.9)
+            elif not any(each.how == "part" and each.quality >= PRESENT for each in found):
+                yield Choice(Comparison("=", field, Literal(said)), ABSENT, stretch)
         for each in found:
             is_many = (
                 each.how == "part" and len(each.values) > 3 and all(said.lower() in v.lower() for v in each.values)

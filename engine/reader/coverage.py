@@ -8,7 +8,8 @@ from rapidfuzz import fuzz
 from saywhat.engine.reader import numerals, periods, routes, words
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.language import Step
-from saywhat.engine.reader.links import Link, Linked, is_english
+from saywhat.engine.reader.links import Link, Linked
+from saywhat.engine.reader.words import is_english
 from saywhat.knowledge.data.catalog import Field, Relation
 from saywhat.knowledge.queries import tree
 
@@ -18,6 +19,8 @@ SLIP = 72
 """rapidfuzz's ratio from which a word may be a mistyped basic one."""
 UNKNOWN = 0.5
 """The network's probability from which the data has nothing for a word."""
+SUSPECT = 0.05
+"""The network's probability, that a word is unknown or is a value, from which it is not taken for a mere link."""
 LIKELY = 1.2
 """Nats. A line with no word of the data's, and none that asks, is a question only if its query costs less."""
 _ASKING = frozenset("many much total sum count most least list by per".split())
@@ -47,6 +50,7 @@ _IDIOMS = {
     for word in "more less fewer later earlier higher greater exceeding exceed".split()
 } | {("no", "i"), ("i", "mean"), ("or", "not")}
 _BEFORE_ROWS = frozenset("many of the all my our".split())
+_LINKS = frozenset("in by to through on at for the a an with from of".split())
 _PREFIXES = ("un", "non", "in")
 _BEYOND = frozenset(
     """deviation stddev stdev variance correlation correlate correlated percentile percentiles quartile quartiles
@@ -129,7 +133,7 @@ def account(usage: Usage, tags: Tags, cost: float) -> Account:
     said, places = usage.said, range(len(usage.said))
     kinds = {place: kind for place in places if (kind := _kind(usage, place))}
     loose = unlikeness(usage.nearest[[place for place, kind in kinds.items() if kind in ("word", "column")]])
-    left = {place: kind for place, kind in kinds.items() if kind != "word" or _is_idle(usage, place)}
+    left = {place: kind for place, kind in kinds.items() if kind != "word" or _is_idle(usage, place, tags)}
     left |= dict.fromkeys(_totals_of_text(usage), "total") | dict.fromkeys(_dropped_prefixes(usage), "negation")
     new = is_new(usage.linked)
     unknown = [n for n in places if new[n] and (tags.unknown[n] > UNKNOWN or left.get(n) in ("word", "name"))]
@@ -152,6 +156,8 @@ def _kind(usage: Usage, place: int) -> str | None:
         return None if is_met else "negation"
     if word in _UNITS:
         return "operation" if is_far and not keywords & _UNITS[word] and place - 1 not in usage.valued else None
+    if word in ("big", "large", "small") and place + 1 < len(usage.said) and usage.named[place + 1]:
+        return None if keywords & _ASKED_BY["order"] else "operation"
     if word in _OPERATION:
         return None if keywords & _ASKED_BY[_OPERATION[word]] else "median" if word == "median" else "operation"
     if not usage.content[place]:
@@ -168,14 +174,20 @@ def _kind(usage: Usage, place: int) -> str | None:
     return "column" if is_far and links[:, Link.WHOLE_NAME].any() else "word"
 
 
-def _is_idle(usage: Usage, place: int) -> bool:
-    """Whether a word that spells no name stands for nothing in the query. It must be more like a table, or a column
-    that another word names, than like one that needs a word."""
-    if usage.said[place - 1] in _BEFORE_ROWS and usage.said[place].endswith("s") and "TABLE" in usage.keywords:
-        return False  # "How many diners" counts the rows of a file of any name.
+def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:
+    """Whether a word that spells no name stands for nothing in the query."""
+    before, word, after = ["", *usage.said, ""][place : place + 3]
     is_named = usage.linked.links[:, :, Link.NAME_WORD].max(0) > 0
-    least = np.where(usage.is_table | is_named, (KINDRED + SYNONYM) / 2, KINDRED)
-    return not (usage.used & (usage.likeness[place] >= least)).any()
+    is_placed = [False, *(usage.named[n] or n in usage.valued for n in range(len(usage.said))), False]
+    likeness = usage.likeness[place] * usage.used
+    if (likeness * ~(usage.is_table | is_named)).max() >= KINDRED or likeness.max() >= SYNONYM:
+        return False
+    if is_placed[place + 2] or max(tags.unknown[place], tags.value[place]) > SUSPECT:
+        return True  # As in "major cities", which are not all cities.
+    is_row = before in _BEFORE_ROWS and word.endswith("s") and "TABLE" in usage.keywords  # "How many diners".
+    is_head = is_placed[place] and likeness.max() >= KINDRED  # "Faculty members".
+    is_link = after in _LINKS and any(is_placed[place + 2 :])  # "Offered in the course".
+    return not (is_row or is_head or is_link or likeness.max() >= (KINDRED + SYNONYM) / 2)
 
 
 def _parts(usage: Usage) -> list[Field | Relation | None]:

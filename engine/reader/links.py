@@ -11,10 +11,9 @@ from rapidfuzz import fuzz
 from saywhat.engine.reader import numerals, periods, words
 from saywhat.engine.reader.index import Entry, Index
 from saywhat.engine.reader.values import TYPO, Key, Values, initials, is_short_for, stems
-from saywhat.engine.reader.words import Word
+from saywhat.engine.reader.words import Word, is_english
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
-from saywhat.knowledge.sounds import dictionary
 
 LONGEST_VALUE = 12
 """Words."""
@@ -63,11 +62,6 @@ class Linked:
 
     def place(self, part: object) -> int | None:
         return next((n for n, entry in enumerate(self.entries) if entry.part is part), None)
-
-
-@lru_cache(1 << 16)
-def is_english(word: str) -> bool:
-    return word in words.PLACES or bool(dictionary.look_up(word))
 
 
 @lru_cache(1 << 18)
@@ -174,7 +168,7 @@ def link(
     text: str, split: list[Word], alone: np.ndarray, in_context: np.ndarray, index: Index, entries: list[Entry]
 ) -> Linked:
     """`alone` and `in_context` are the words' vectors."""
-    said = tuple("and" if word.text == "&" else word.text for word in split)
+    said = tuple({"&": "and", "%": "percent"}.get(word.text, word.text) for word in split)
     stemmed, links = stems(said), np.zeros((len(entries), len(said), len(Link)), np.float32)
     for own, entry in zip(links, entries):
         _link_names(own, said, stemmed, entry)

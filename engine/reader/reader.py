@@ -118,13 +118,13 @@ class Reader:
         reroutes: bool,
     ) -> Iterator[Interpretation]:
         steps, linked, sketch = hypothesis.steps, grounder.linked, language().meaning(hypothesis.steps)
-        for meaning, quality, absent in grounding.grounded(sketch, grounder) if sketch else ():
+        found = grounding.grounded(sketch, grounder) if sketch else []
+        members = [each._replace(quality=1.0, absent={}) for each in found if self._is_taught(each.absent, linked)]
+        for meaning, quality, absent in members[:1] or found:
             is_edit = isinstance(meaning, edits.Edit)
             statement = edits.apply(meaning, last) if is_edit and last else meaning
             if not (statement and is_sound(self.index.catalog, statement)):
                 continue
-            if absent and all(self.taught.is_member(f, linked.said(s.first, s.last)) for s, f in absent.items()):
-                quality, absent = 1.0, {}
             features = {
                 "read": 1.0,
                 "reader": hypothesis.cost,
@@ -140,6 +140,10 @@ class Reader:
                     account = account._replace(is_relevant=is_edit and len(linked.words) > 1)
                 every = features | of_route | signs.features(usage, account, tags, last is not None)
                 yield Interpretation(each, steps, every, account, absent, line, linked, tags, last)
+
+    def _is_taught(self, absent: dict[Stretch, Field], linked: Linked) -> bool:
+        """Whether all that the data lacks was taught as new."""
+        return bool(absent) and all(self.taught.is_member(f, linked.said(s.first, s.last)) for s, f in absent.items())
 
     def _obedient(self, found: list[Interpretation], text: str) -> list[Interpretation]:
         """A taught word means its column, whatever the network makes of it. The readings that take it otherwise go,

@@ -52,7 +52,7 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
         and _EXCLUDING.isdisjoint(usage.said),
         "against_direction": _is_against_direction(usage),
         "bare_number": len(usage.said) == 1 and len(usage.said[0]) == 1 and usage.said[0].isdigit(),
-        "length": np.log(len(usage.said)),
+        "words": np.log(len(usage.said)),
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
         "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
     }
@@ -98,7 +98,7 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
 
 
 def _is_inexact(usage: Usage, place: int) -> bool:
-    """Whether the word stands letter for letter in the name of a column that the query lacks, and in none that it has."""
+    """Whether the word is letter for letter in the name of a column that the query lacks, and in none it has."""
     owners = [any(usage.said[place] in name for name in entry.names) for entry in usage.linked.entries]
     return bool((owners & ~usage.is_table).any() and not (owners & usage.used).any())
 
@@ -120,9 +120,15 @@ def _of_values(usage: Usage, tags: Tags) -> Features:
         "missed_value": _surprise(np.delete(tags.value, list(usage.valued)).max(initial=0)),
         "value_elsewhere": any(_is_elsewhere(usage.linked, *span) for span in usage.spans),
         "guessed_value": any(is_guessed(usage.linked, *span) for span in usage.spans),
+        "name_as_value": any(_is_own_name(usage.linked, *span) for span in usage.spans),
         "idle_value": any(words.IDLE.issuperset(usage.said[first : last + 1]) for first, last, _ in usage.spans),
         "reused_words": sum(last + 1 - first for first, last, _ in usage.spans) > len(usage.valued),
     }
+
+
+def _is_own_name(linked: Linked, first: int, last: int, field: Field | None) -> bool:
+    is_name = linked.links[first : last + 1, :, Link.WHOLE_NAME].min(0).any()
+    return bool(is_name) and is_guessed(linked, first, last, field)
 
 
 def _is_elsewhere(linked: Linked, first: int, last: int, field: Field | None) -> bool:
@@ -134,6 +140,8 @@ def _is_elsewhere(linked: Linked, first: int, last: int, field: Field | None) ->
 def _of_shape(usage: Usage) -> Features:
     statement = usage.statement
     parts = list(tree.walk(statement, nested=True))
+    query = tree.leading(statement)
+    fixed = [each.left for each in query.where if isinstance(each, tree.Comparison) and each.operator == "="]
     aggregates = [part for part in parts if isinstance(part, tree.Aggregate)]
     ordered: list[object] = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
     ordered += [part.of for part in aggregates if part.function in ("minimum", "maximum")]
@@ -144,8 +152,12 @@ def _of_shape(usage: Usage) -> Features:
         "text_order": any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered),
         "amount_as_kind": any(isinstance(f, Field) and f.kind == "number" and not f.profile.whole for f in kinds),
         "key_as_amount": any(_is_key(p.of, usage.linked) for p in aggregates if p.function in ("sum", "average")),
+        "echo": all(item in fixed for item in query.select),
+        "text_for_amount": usage.said[0] == "how"
+        and all(getattr(item, "kind", "") == "text" for item in query.select)
+        and statement is query,
         "by_position": any(isinstance(part, tree.Position) for part in parts),
-        "whole_rows": len(tree.leading(statement).select) > WIDE,
+        "whole_rows": len(query.select) > WIDE,
         "matching": any(isinstance(part, tree.Match) for part in parts),
         "nested": sum(isinstance(part, tree.Query) for part in parts) > 1,
         "joined": len(tree.relations_of(statement, nested=True)) > 1,

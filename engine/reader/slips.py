@@ -6,7 +6,7 @@ from rapidfuzz.distance import OSA
 from saywhat.engine.reader import words
 from saywhat.engine.reader.index import Index
 from saywhat.engine.reader.line import Line
-from saywhat.engine.reader.links import is_english
+from saywhat.engine.reader.words import is_english
 
 LONG = 6
 """Letters. In a shorter word, only a swap is taken for a slip, as most other changes could be a name."""

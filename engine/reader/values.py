@@ -8,7 +8,7 @@ import numpy as np
 from rapidfuzz import fuzz, process
 
 from saywhat.engine.reader import words
-from saywhat.engine.reader.words import stem
+from saywhat.engine.reader.words import is_english, stem
 
 Key = tuple[str, ...]
 Embed = Callable[[Sequence[str]], np.ndarray]
@@ -22,6 +22,8 @@ UNLIKE, ALIKE = 0.25, 0.62
 """Similarities: up to the first, words say nothing of a value, and from the second they may well mean it."""
 ABBREVIATED = 0.3
 """Added to the similarity where one is short for the other."""
+FOREIGN = 0.1
+"""The share of its quality that is left to a match by meaning, for a name or a figure: all such words seem alike."""
 MOST_PARTIAL = 40
 
 
@@ -125,11 +127,12 @@ class Values:
             return []
         keys, said = [words.key(value) or (value,) for value in self.values], initials(key)
         similarity = self.vectors @ self._embed([" ".join(key)])[0]
-        similarity += ABBREVIATED * np.array([is_short_for(initials(k), key) or is_short_for(said, k) for k in keys])
+        is_short = np.array([is_short_for(initials(k), key) or is_short_for(said, k) for k in keys])
+        similarity += ABBREVIATED * is_short
         odds = np.exp(SHARPNESS * (similarity - similarity.max()))
         quality = 0.85 * odds / odds.sum() * np.clip((similarity - UNLIKE) / (ALIKE - UNLIKE), 0.01, 1)
-        has_figures = not all(map(str.isalpha, key))
+        is_name = ~is_short & (not all(word.isalpha() and is_english(word) for word in key))
         return [
-            Found((self.values[n],), float(quality[n]) / (1 + 3 * has_figures), "meaning")
+            Found((self.values[n],), float(quality[n]) * (FOREIGN if is_name[n] else 1), "meaning")
             for n in np.argsort(-quality, kind="stable")[:3]
         ]

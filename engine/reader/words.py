@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
+from saywhat.knowledge.sounds import dictionary
+
 _WORD = re.compile(
     r"(?:(?<![\w.,-])[-−])?[$€£¥₹]?(?:\d+(?:,\d\d\d)*(?:\.\d+)?|(?<![\w.])\.\d+)(?::\d\d)*[^\W_]*%?"
     r"|(?<=\w)['’]s\b|[^\W_]+(?:['’](?:t|re|ve|ll|d|m)\b)?|[<>!]=|<>|[<>=≥≤≠%&+*/#]|(?<=\s)-(?=\s)"
@@ -83,6 +85,11 @@ def folded(text: str) -> str:
     if text.isascii():
         return text.lower()
     return "".join(anyascii(c) if c in "’−" or "LATIN" in unicodedata.name(c, "") else c for c in text).lower()
+
+
+@lru_cache(1 << 16)
+def is_english(word: str) -> bool:
+    return word in PLACES or bool(dictionary.look_up(word))
 
 
 def split(text: str) -> list[Word]:

@@ -38,8 +38,11 @@ class Example(NamedTuple):
         return json.dumps(self._asdict(), default=float)
 
 
-def fit(examples: Sequence[Example], start: dict[str, float], free: Collection[str] = ()) -> dict[str, float]:
+def fit(
+    examples: Sequence[Example], start: dict[str, float], free: Collection[str] = (), costs: Collection[str] = ()
+) -> dict[str, float]:
     """The weights under which the right readings are likeliest. Only the `free` ones move, or all if none is named.
+    The `costs` never count in a reading's favour.
 
     Without `none` or `read` among the weights there is no "none of these", and an example with no right reading
     is left out.
@@ -63,16 +66,20 @@ def fit(examples: Sequence[Example], start: dict[str, float], free: Collection[s
         (whole, shares), (wanted, right_shares) = softmax(scores), softmax(np.where(right, scores, -np.inf))
         return whole - wanted + PULL * moved @ moved, (right_shares - shares) @ table + 2 * PULL * moved
 
-    bounds = [(None, None) if not free or name in free else (weight, weight) for name, weight in zip(names, begun)]
+    bounds = [
+        (weight, weight) if free and name not in free else (0 if name in costs else None, None)
+        for name, weight in zip(names, begun)
+    ]
     fitted = minimize(loss, begun, jac=True, method="L-BFGS-B", bounds=bounds).x
     return {name: round(float(weight), 3) for name, weight in zip(names, fitted)}
 
 
-def write(modality: Modality, weights: dict[str, float], path: Path = FILE) -> None:
-    """Replace the modality's section, and leave the rest of the file as it is."""
-    rest = re.sub(rf"(?ms)^\[{modality}\]\n.*?(?=^\[|\Z)", "", path.read_text(encoding="utf-8")).rstrip()
+def write(section: str, weights: dict[str, float], path: Path = FILE) -> None:
+    """Replace the section, and leave the rest of the file as it is."""
     lines = "".join(f"{name} = {weight}\n" for name, weight in weights.items())
-    path.write_text(f"{rest}\n\n[{modality}]\n{lines}", encoding="utf-8")
+    new, text = f"[{section}]\n{lines}\n", path.read_text(encoding="utf-8")
+    text, found = re.subn(rf"(?ms)^\[{section}\]\n.*?(?=^\[|\Z)", new, text)
+    path.write_text((text if found else f"{text.rstrip()}\n\n{new}").rstrip() + "\n", encoding="utf-8")
 
 
 def main() -> None:

@@ -20,6 +20,8 @@ CONSIDERED = 20
 """Readings that are kept. In loud noise the second opinion may choose any of them."""
 COMPARED = 5000
 """Rows. Longer results are the same only if they are in the same order."""
+FACE_SHARE = 0.01
+"""A parse that is less likely than this share of the reader's query has bent some words, and does not speak for it."""
 SAME_HEARING = 1.0
 """Nats within which two wordings were heard equally well."""
 TIE_DIGITS = 4
@@ -89,7 +91,8 @@ class Ranker:
 
 def _joined(one: Reading, other: Reading) -> Reading:
     """A parse stands for both, as the grammar words its answers more naturally, unless it was heard worse."""
-    is_as_clear = other.fits and other.features.get("hearing", 0) <= one.features.get("hearing", 0) + SAME_HEARING
+    is_as_clear = other.fits and other.probability >= FACE_SHARE * one.probability
+    is_as_clear &= other.features.get("hearing", 0) <= one.features.get("hearing", 0) + SAME_HEARING
     face, twin = (other, one) if "read" in one.features and "parsed" in other.features and is_as_clear else (one, other)
     face.probability, face.twins = one.probability + other.probability, (*face.twins, twin, *twin.twins)
     return face

@@ -1,6 +1,6 @@
-"""Log the readings of questions that the reader was not trained on, for engine/training/weights.py to fit.
+"""Fit the section [all] of understanding/weights.toml, on questions that the reader was not trained on.
 
-python -m saywhat.engine.training.reader.calibrate LOG.jsonl CASES.jsonl[:VOCABULARY] ...
+python -m saywhat.engine.training.reader.calibrate CASES.jsonl[:VOCABULARY] ...
 """
 
 import sys
@@ -11,17 +11,29 @@ from itertools import groupby
 from pathlib import Path
 
 from saywhat.engine.session import Session
+from saywhat.engine.training import weights
 from saywhat.engine.training.reader.cases import Case, read
 from saywhat.engine.training.reader.spider import same_rows
 from saywhat.engine.training.weights import Example
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.utterance import Utterance
+from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge.errors import SaywhatError
+
+SET = frozenset(
+    """search grammar inconsistent substituted overlap spelling all_inconsistent bare_number beyond_reader left_name
+    name_as_value not_following route_said unasked_rate unfit""".split()
+)
+"""The grammar's own scale, and features of which the questions hold too few cases."""
+EITHER_WAY = frozenset(
+    "read steps words edit joined nested parsed tailored parse_floor gap_floor against_reader".split()
+)
+"""Every other feature can only speak against a reading."""
 
 
 def ranked(path: Path, vocabulary: str = "") -> Iterator[tuple[Case, list[Reading]]]:
     """Each case's readings, all with their rows. A case that names no data is about the database beside its file."""
-    cases = [case for case in read(path) if "rows" in case or case.get("unanswerable")]
+    cases = [case for case in read(path) if "text" in case and ("rows" in case or case.get("unanswerable"))]
     for name, own in groupby(cases, lambda case: case.get("data") or f"{path.parent.name}.sqlite"):
         with (
             tempfile.TemporaryDirectory() as home,
@@ -49,20 +61,31 @@ def is_right(reading: Reading, case: Case) -> bool:
 
 
 def example(case: Case, readings: list[Reading]) -> Example:
-    """A gap, or a value that the data lacks, says that no other reading is right, so it is right when none is."""
+    """A gap says that no other reading is right, so it is right when none is. A value that the data lacks is right in
+    a question that the data cannot answer."""
     every = [each for reading in readings for each in (reading, *reading.twins)]
     is_missed = not any(is_right(each, case) for each in every)
-    return Example.of(
-        every, lambda each: is_right(each, case) or (is_missed and bool(each.gaps or each.features.get("absent")))
-    )
+
+    def is_apt(each: Reading) -> bool:
+        return is_missed and bool(each.gaps or (each.features.get("absent") and "rows" not in case))
+
+    return Example.of(every, lambda each: is_right(each, case) or is_apt(each))
 
 
-def main(log: str, *sources: str) -> None:
-    with open(log, "w", encoding="utf-8") as file:
-        for path, _, vocabulary in (source.partition(":") for source in sources):
-            for case, readings in ranked(Path(path), vocabulary):
-                if any("read" in each.features for reading in readings for each in (reading, *reading.twins)):
-                    print(example(case, readings).to_json(), file=file)
+def fitted(examples: list[Example]) -> dict[str, float]:
+    free = {name for each in examples for row in each.features[:-1] for name in row} - SET
+    found = weights.fit(examples, Weights.load().sections["typed"], free, free - EITHER_WAY)
+    return {name: round(weight, 2) for name, weight in found.items() if round(weight, 2)}
+
+
+def main(*sources: str) -> None:
+    examples = [
+        example(case, readings)
+        for path, _, vocabulary in (source.partition(":") for source in sources)
+        for case, readings in ranked(Path(path), vocabulary)
+        if any("read" in each.features for reading in readings for each in (reading, *reading.twins))
+    ]
+    weights.write("all", fitted(examples))
 
 
 if __name__ == "__main__":

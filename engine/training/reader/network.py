@@ -137,7 +137,7 @@ class Decoder(nn.Module):
         self, x: Tensor, kept: Tensor, linked: Tensor, padding: Tensor, column: Tensor, first: Tensor, seen: Tensor
     ) -> Tensor:
         """[batch, steps, actions]. `column` and `first` are each step's last entry and first word pointed at.
-        `seen` is [batch, steps, nodes]: the values' words and the entries so far. An entry covers its name's words too."""
+        `seen` is [batch, steps, nodes]: the values' words and the entries so far. An entry covers its name too."""
         *attended, focus_keys, pointer_keys, needs = kept.split(WIDTH, 2)
         size = linked.shape[1]
         named = seen[:, :, size:] @ linked[:, :, :, links.Link.NAME_WORD].transpose(1, 2)
