@@ -79,7 +79,8 @@ class Rewording(Waiting):
         return said != label and any(word in label and word.isalpha() and word not in words.PLACES for word in said)
 
     def steer(self, conversation: "Conversation", word: str | int) -> Reply:
-        if word == "skip" and self.is_gap and (ranked := self._with(conversation, "")):
+        is_part = self.is_gap or self.end - self.start < len(self.reading.words)
+        if word == "skip" and is_part and (ranked := self._with(conversation, "")):
             return conversation.decide(ranked)
         if word in ("new", "yes") and self.is_gap and self.wanted.owner and (word == "new" or not self.options):
             conversation.learner.keep(LearnedWord(self.said, member_of=self.wanted.owner))

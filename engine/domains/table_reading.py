@@ -163,6 +163,7 @@ class TableSource(Source):
         best = min(parses, key=_parse_cost, default=None)
         gaps = [token for token in best.tokens if token.is_gap] if isinstance(best, Parse) else []
         whole = [each for each in parses if not (each.gaps or each.features.get("substituted"))]
+        is_accounted = not (reads[0].interpretation.account.left or reads[0].interpretation.absent)
         shared = {
             "parsed": 1.0,
             "parse_floor": _parse_cost(best) if best else 0.0,
@@ -186,6 +187,7 @@ class TableSource(Source):
                 each.having(
                     **shared,
                     gapped=float(bool(each.gaps)),
+                    needless_gap=float(bool(each.gaps) and is_accounted),
                     unfit=float(not each.fits),
                     **{"doubted_join" if self.is_linked else "doubted": self._doubt(each, reads)},
                     empty_parse=float(each.rows == []),

@@ -20,8 +20,8 @@ CONSIDERED = 20
 """Readings that are kept. In loud noise the second opinion may choose any of them."""
 COMPARED = 5000
 """Rows. Longer results are the same only if they are in the same order."""
-FACE_SHARE = 0.01
-"""A parse that is less likely than this share of the reader's query has bent some words, and does not speak for it."""
+BENT = 20.0
+"""Temperatures of the search's cost, from which a parse has not just mended a slip in what was typed."""
 SAME_HEARING = 1.0
 """Nats within which two wordings were heard equally well."""
 TIE_DIGITS = 4
@@ -90,12 +90,20 @@ class Ranker:
 
 
 def _joined(one: Reading, other: Reading) -> Reading:
-    """A parse stands for both, as the grammar words its answers more naturally, unless it was heard worse."""
-    is_as_clear = other.fits and other.probability >= FACE_SHARE * one.probability
-    is_as_clear &= other.features.get("hearing", 0) <= one.features.get("hearing", 0) + SAME_HEARING
-    face, twin = (other, one) if "read" in one.features and "parsed" in other.features and is_as_clear else (one, other)
+    """A parse stands for both, as the grammar words its answers more naturally, unless it has bent the words."""
+    face, twin = one, other
+    if "read" in one.features and "parsed" in other.features and other.fits and not _is_bent(other, one):
+        face, twin = other, one
+    elif "parsed" in one.features and "read" in other.features and one.modality == "typed" and _is_bent(one, other):
+        face, twin = other, one
     face.probability, face.twins = one.probability + other.probability, (*face.twins, twin, *twin.twins)
     return face
+
+
+def _is_bent(parse: Reading, read: Reading) -> bool:
+    if parse.modality == "typed":
+        return parse.features["search"] > BENT and not read.features["left_words"]
+    return parse.features.get("hearing", 0) > read.features.get("hearing", 0) + SAME_HEARING
 
 
 def _tie_order(reading: Reading) -> tuple[int, str, list[str]]:

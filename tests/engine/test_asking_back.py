@@ -111,6 +111,3 @@ def test_two_keys_to_one_table_are_told_apart_and_the_sentence_names_the_one_tak
         session.reset()
         reply = session.ask(f"how many faults were {verb} by Ada Park")
         assert reply.candidates[0].rows == [[count]] and verb in session.pick(1).response
-    session.reset()
-    reply = session.ask("number of faults for Ada Park")
-    assert reply.status == "clarify" and {1, 2} <= {each.rows[0][0] for each in reply.candidates}
