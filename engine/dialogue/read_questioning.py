@@ -20,14 +20,13 @@ OFFERED = 0.02
 """A rival is offered if it is at least this share as likely as all the readings that are not the best, or are none."""
 UNLIKELY = 0.15
 """Below this probability, the best reading is offered only as the nearest question that can be answered."""
-GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
-"""A reading that leaves a word over is never answered, however likely it is. These kinds are asked about first."""
 
 
 class ReadQuestioner(Questioner[Read]):
     def doubtful(self, best: Read, ranked: list[Reading]) -> int | None:
+        """A reading that leaves a word over is never answered, however likely it is."""
         found = best.interpretation
-        dropped = sorted(found.account.left, key=lambda place: found.account.left[place] not in GRAVE)
+        dropped = sorted(found.account.left, key=lambda place: found.account.left[place] not in coverage.GRAVE)
         return next(iter([*(stretch.first for stretch in found.absent), *dropped, *found.account.lacking]), None)
 
     def about_choice(self, best: Read, ranked: list[Reading], doubtful: int | None) -> Waiting:
@@ -44,7 +43,7 @@ class ReadQuestioner(Questioner[Read]):
             return self._about_value(best, close, stretch.first, stretch.last + 1, field)
         if found.account.lacking:
             return self._about_unknown(best, close, *coverage.run_at(found.account.lacking))
-        if doubtful is not None and found.account.left[doubtful] in GRAVE:
+        if doubtful is not None and found.account.left[doubtful] in coverage.GRAVE:
             return self._about_left(best, close, doubtful)
         if state := self._about_word(best, close) or self._about_guessed_value(best, close):
             return state
@@ -75,6 +74,9 @@ class ReadQuestioner(Questioner[Read]):
     def _offering(self, best: Read, start: int, end: int, options: dict[str, Reading], before: str = "") -> Rewording:
         slot = next((part.slot for part in best.parts if part.start <= start and end <= part.end), "")
         question = self.say("ask_this" if len(options) == 1 else "ask_these") if options else ""
+        if options and (label := next(iter(options))).startswith("… "):
+            whole = self.domain.responder.described(options[label].value)
+            question = self.say("ask_ending", whole[: whole.rfind(label.strip("… "))].rstrip(", "))
         wanted = Wanted(slot, self.say.sentences(before, question))
         return Rewording(reading=best, start=start, end=end, wanted=wanted, options=options)
 

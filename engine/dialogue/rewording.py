@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from saywhat.engine.dialogue.reply import Reply, shown
 from saywhat.engine.dialogue.states import Waiting
-from saywhat.engine.reader import words
+from saywhat.engine.reader import coverage, words
 from saywhat.engine.understanding import ranking
 from saywhat.engine.understanding.readings import GAP_MARK, PlainWord, Reading
 from saywhat.engine.understanding.reads import Read
@@ -60,7 +60,7 @@ class Rewording(Waiting):
             return reply
         if word:
             return self.steer(conversation, word)
-        if self.teaches:
+        if self.teaches and {*self.reading.interpretation.account.left.values()}.isdisjoint(coverage.GRAVE):
             self.pass_over(conversation)
         sentence, fresh = conversation.read_in_any_style(utterance)
         return conversation.begin(sentence, fresh) if fresh and fresh[0].fits else self.again(conversation)

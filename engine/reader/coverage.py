@@ -23,6 +23,8 @@ SUSPECT = 0.05
 """The network's probability, that a word is unknown or is a value, from which it is not taken for a mere link."""
 LIKELY = 1.2
 """Nats. A line with no word of the data's, and none that asks, is a question only if its query costs less."""
+GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
+"""The kinds of word without which a query is surely another question."""
 _ASKING = frozenset("many much total sum count most least list by per".split())
 _NEGATIVE = {"!=", "no", "lacks", "missing", "notin", "except", "drop", "swap", "zero"}
 _ASKED_BY = {
@@ -138,7 +140,7 @@ def account(usage: Usage, tags: Tags, cost: float) -> Account:
     new = is_new(usage.linked)
     unknown = [n for n in places if new[n] and (tags.unknown[n] > UNKNOWN or left.get(n) in ("word", "name"))]
     is_asked = any(word in _ASKING or word in _OPERATION or word in _BEYOND for word in said)
-    is_named = (usage.content & ~np.array(new)).any()
+    is_named = (usage.content & ~np.array(new)).any() or any(usage.named & [w not in words.IDLE for w in said])
     is_relevant = is_asked or is_named or (tags.unknown.max() < UNKNOWN / 2 and not left and cost < LIKELY)
     lacking = [n for n in unknown if tags.unknown[n] > UNKNOWN or left.get(n) == "name"]
     return Account(_parts(usage), frozenset(usage.valued), left, loose, unknown, lacking, bool(is_relevant))

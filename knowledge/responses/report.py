@@ -165,6 +165,7 @@ class Report:
             (width == 1 or is_name)
             and (len(rows) <= NAMES_IN_SENTENCE or is_one)
             and not (query.order and query.order.count != 1 and len(rows) > 1)
+            and (is_one or not any(", " in str(row[0]) for row in rows))
         ):
             values = []
             for row in shown:

@@ -184,4 +184,4 @@ def test_the_wrong_town_is_said_to_be_wrong(directory):
 def test_a_candidate_agrees_with_the_database(directory):
     reply = directory.hear(speech("What is the phone number of Maria Novak in Clayton?"))
     assert any(candidate.rows for candidate in reply.candidates)
-    assert len({str(candidate.slots) for candidate in reply.candidates}) == len(reply.candidates)
+    assert len({str((each.slots, each.rows)) for each in reply.candidates}) == len(reply.candidates)
