@@ -94,9 +94,10 @@ class ReadQuestioner(Questioner[Read]):
         places = [n for n, part in enumerate(own.parts) if any(other.parts[n] is not part for other in others)]
         guessed = alternatives.guessed(best.interpretation)
         start, end = coverage.run_at(guessed or places) if guessed or places else (0, len(best.words))
-        state = self._offering(
-            best, start, end, self.described(close), self.say("unbuilt") if best.probability < UNLIKELY else ""
-        )
+        is_tied = best.features.get("tied") or best.features.get("tied_join")
+        before = self.say("tied", len(best.rows or ())) if is_tied else ""
+        before = self.say("unbuilt") if best.probability < UNLIKELY else before
+        state = self._offering(best, start, end, self.described(close), before)
         for label, each in state.options.items() if guessed else ():
             if (
                 isinstance(each, Read)

@@ -154,11 +154,12 @@ class ReaderSource:
             return reading
         is_empty = rows is not None and all(cell is None for row in rows[:50] for cell in row)
         is_many, query = len({tuple(map(str, row)) for row in (rows or [])[:50]}) > 1, tree.leading(reading.value)
+        is_tied = is_many and bool(query.order and query.order.count == 1 and not query.order.within)
         return reading.having(
+            **{"tied_join" if self.schema.catalog.references else "tied": float(is_tied)},
             empty=float(is_empty),
             zero=float(rows == [[0]] and rows[0][0] is not False),
             one=float(rows == [[1]] and getattr(query.select[0], "function", "") in ("count", "different")),
-            tied=float(is_many and bool(query.order and query.order.count == 1 and not query.order.within)),
             many_for_one=float(is_many and not query.order and words.asks_for_one(reading.interpretation.linked.words)),
         )
 

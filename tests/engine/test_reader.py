@@ -40,6 +40,7 @@ CAFE_QUESTIONS = {
     "how many orders on weekends": [[sum(row.date.isoweekday() > 5 for row in ORDERS)]],
     "how many orders have an item that starts with C": [[sum(row.item[0] == "C" for row in ORDERS)]],
     "which item has the second highest total amount": [[ITEMS[1]]],
+    "distribution of quantity": grouped(lambda row: row.quantity, len),
     "um, how mnay orders did jonas take": [[sum(row.barista == "Jonas" for row in ORDERS)]],
 }
 MEMBER_QUESTIONS = {

@@ -1,4 +1,7 @@
-"""Mend a slip of the fingers in a word of basic English: "how mnay", "averge". The links find those in names."""
+"""Put a line into words that the network knows: mend a slip in basic English, as "how mnay", and spell out what a
+distribution is. The links find the slips in names."""
+
+import re
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -10,9 +13,12 @@ from saywhat.engine.reader.words import is_english
 
 LONG = 6
 """Letters. In a shorter word, only a swap is taken for a slip, as most other changes could be a name."""
+_DISTRIBUTION = re.compile(r"(?i)\b(?:distribution|histogram) of(?!.*\b(?:by|per|across|among|over|between)\b)")
 
 
 def mended(line: Line, index: Index) -> Line:
+    if (found := _DISTRIBUTION.search(line.text)) and not index.holds(found[0].split()[0].lower()):
+        line = line.replaced(*found.span(), "count by")
     for word in reversed(words.split(line.text)):
         is_plain = word.text.isalpha() and len(word.text) > 2 and not (word.capital or word.quoted)
         if is_plain and not is_english(word.text) and (meant := _meant(word.text)) and not index.holds(word.text):
