@@ -147,6 +147,7 @@ def _of_shape(usage: Usage) -> Features:
     ordered += [part.of for part in aggregates if part.function in ("minimum", "maximum")]
     ordered += [part.left for part in parts if tree.is_range(part)]
     kinds: list[object] = [key for part in parts if isinstance(part, tree.Query) for key in part.groups]
+    kinds = [key for key in kinds if not _follows_by(usage, key)]
     kinds += [part.of for part in aggregates if part.function == "different"]
     return {
         "text_order": any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered),
@@ -167,6 +168,11 @@ def _of_shape(usage: Usage) -> Features:
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }
+
+
+def _follows_by(usage: Usage, part: object) -> bool:
+    named = usage.linked.links[1:, usage.linked.place(part) or 0, Link.WHOLE_NAME]
+    return any(is_named and before == "by" for is_named, before in zip(named, usage.said))
 
 
 def _is_key(part: object, linked: Linked) -> bool:
