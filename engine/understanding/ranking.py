@@ -113,12 +113,13 @@ def _tie_order(reading: Reading) -> tuple[int, str, list[str]]:
 
 
 def same_rows(one: list[list[Any]], other: list[list[Any]]) -> bool:
-    """Whatever the order of the rows and of the columns, and however often a row repeats."""
+    """Whatever the order of the rows and of the columns, however often a row repeats, and with or without blanks."""
     if not (one and other) or len(one[0]) != len(other[0]):
         return one == other
     if max(len(one), len(other)) > COMPARED or not any(other[0][0] in row for row in one):
         return one == other
-    return {tuple(sorted(map(str, row))) for row in one} == {tuple(sorted(map(str, row))) for row in other}
+    sets = [{tuple(sorted(map(str, row))) for row in rows if row != [None]} for rows in (one, other)]
+    return sets[0] == sets[1]
 
 
 def _same_words(one: Reading, other: Reading) -> bool:
