@@ -11,7 +11,7 @@ from saywhat.knowledge.data.database import Database, Known, StoredTable, litera
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
-SAMPLE_ROWS = 5000
+SAMPLE_ROWS, LATER_ROWS = 5000, 500
 ODD_CELLS = 50_000
 """Different ones, in one column."""
 NOTE_WORDS, NOTE_CHARACTERS = 7, 55
@@ -91,6 +91,9 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
     relation.sampled = len(rows) == SAMPLE_ROWS
     keys = {name.lower() for key in [stored.primary_key, *(key.columns for key in stored.foreign_keys)] for name in key}
     columns = dict(zip(relation.fields, zip(*rows) if rows else [()] * len(known)))
+    for field, held in columns.items():
+        if relation.sampled and all(value in (None, "") for value in held):
+            columns[field] = _later_values(catalog, field, "" in held)
     claims: dict[Field, tuple[str, str]] = {}
     for (field, held), given in zip(columns.items(), known):
         options, (label, unit) = vocabulary.column(stored.name, field.name), label_and_unit(field.name)
@@ -105,7 +108,7 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
     failed = _failing(catalog, relation, {field: test for field, (_, test) in claims.items()})
     for field in failed:
         field.kind, field.as_text = claims[field][0], str in set(map(type, columns[field]))
-    _texts(catalog, columns, known, vocabulary)
+    _texts(catalog, columns, known, keys, vocabulary)
     for field in relation.fields:
         field.profile = _profile(field, len(rows))
         if field.kind in ("text", "code", "note"):
@@ -117,9 +120,18 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
     return relation
 
 
+def _different_texts(field: Field) -> list[str]:
+    return [value for value in dict.fromkeys(field.sample) if isinstance(value, str)]
+
+
+def _later_values(catalog: Catalog, field: Field, has_empty_text: bool) -> tuple:
+    """Of a column that is empty in the first rows."""
+    rows, test = _checked_rows(catalog, field.relation, [field]), "<> ''" if has_empty_text else "IS NOT NULL"
+    return tuple(v for (v,) in catalog.database.query(f"SELECT v0 FROM {rows} WHERE v0 {test} LIMIT {LATER_ROWS}"))
+
+
 def _order(field: Field) -> None:
-    different = list(dict.fromkeys(field.sample))
-    if different and set(map(type, different)) == {str}:
+    if different := _different_texts(field):
         field.sort_key = ordering.key_for(different)
         field.unordered = "" if field.sort_key or cells.is_name(field.name) else ordering.obstacle(different)
 
@@ -203,7 +215,9 @@ def _failing(catalog: Catalog, relation: Relation, tests: dict[Field, str]) -> l
     return [field for field, count in zip(tests, counts) if count]
 
 
-def _texts(catalog: Catalog, columns: dict[Field, tuple], known: list[Known], vocabulary: Vocabulary) -> None:
+def _texts(
+    catalog: Catalog, columns: dict[Field, tuple], known: list[Known], keys: set[str], vocabulary: Vocabulary
+) -> None:
     """Settle which numbers, dates and times are stored as text, and how those are read."""
     dialect, relation = catalog.database.dialect, next(iter(columns)).relation
     unknown = []
@@ -225,7 +239,20 @@ def _texts(catalog: Catalog, columns: dict[Field, tuple], known: list[Known], vo
             counts |= {str(text): count for text, count in found}
         if counts:
             field.as_text = True
-            stored_text.mend(field, counts, vocabulary.column(relation.name, field.name).get("type", ""))
+            stored_text.mend(field, counts, vocabulary.column(relation.name, field.name).get("type", ""), dialect)
+    # A file is read again when it changes. A server's new cells would go unread.
+    for field, given in zip(columns, known) if dialect in ("sqlite", "duckdb") and not relation.sampled else ():
+        options = vocabulary.column(relation.name, field.name)
+        if (
+            given.kind
+            or field.name.lower() in keys
+            or not options.get("cast", True)
+            or options.get("type") in ("text", "code")
+        ):
+            continue
+        is_text = field.kind in ("text", "code") and not cells.is_name(field.name)
+        if field.odd[0] or field.unsummable or (is_text and ordering.obstacle(_different_texts(field))):
+            stored_text.spell_out(field, columns[field], given.reading or "{}", options.get("type", ""))
 
 
 def _numbers(values: set[Any]) -> list[float]:

@@ -1,5 +1,6 @@
 """Find the links between tables: declared foreign keys first, then names and overlapping values."""
 
+import re
 from dataclasses import dataclass
 from itertools import combinations, islice
 from typing import Any
@@ -69,6 +70,12 @@ def _stem(label: str) -> str:
     return head if head and last in ("id", "name", "code", "key", "no", "number", "ref") else label
 
 
+def key_stem(column: Column) -> str:
+    """What a column is the key of, as far as its name says: "cust" for `o_custkey`."""
+    found = re.fullmatch(r"(?:[a-z]{1,2}_)?([a-z_ ]{3,}?)[_ ]?key", column.name.lower())
+    return re.sub("[_ ]", "", found[1]) if found else ""
+
+
 def _reference(schema: Schema, join: dict[str, Any], vocabulary: Vocabulary) -> Reference:
     columns = {repr(column): column for table in schema.tables for column in table.columns}
     for end in ("from", "to"):
@@ -136,11 +143,13 @@ def _overlap(schema: Schema, column: Column, sample: frozenset[Any], target: _Ta
 def _inferred(schema: Schema, column: Column, linked: set[Column], targets: list[_Target]) -> Column | None:
     own, stem, sample = column.table, english.singular(_stem(column.label)), _sample(column)
     noun, place, scores = stem.rpartition(" ")[2], schema.tables.index(own), {}
+    keyed = key_stem(column)
     for target in targets:
         other, table = target.column, target.column.table
         if other is column or other in linked:
             continue
         by_name = noun == target.noun or (stem in _SUPERIORS and table is own)
+        by_name = by_name or bool(keyed and table is not own and keyed == key_stem(other))
         if column is own.title or column is own.key:
             least = SAME_RECORDS if column.label == other.label == "name" and target.place < place else 2
         elif by_name or (column.label == other.label != "name" and table is not own):

@@ -110,7 +110,7 @@ def _load(database: EmbeddedDatabase, name: str, origin: str, path: Path, vocabu
     places = [i for i in range(len(sheet.header)) if sheet.header[i] or any(row[i : i + 1] > [""] for row in rows)]
     if width > len(sheet.header) and any(any(row[len(sheet.header) :]) for row in rows):
         raise Irregular("some rows have more cells than the header")
-    sheet.header = headers.unique(sheet.header, places)
+    sheet.header = headers.unique(layout.as_numbered(sheet, vocabulary), places)
     plans = [
         bulk.Plan(title, f"c{place}", sample=Counter(row[place] for row in rows if place < len(row)))
         for title, place in zip(sheet.header, places)

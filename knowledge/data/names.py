@@ -19,8 +19,8 @@ _QUESTION_WORDS = set(
     "a about above after all an and any are at average be before below between bottom by count did different do does "
     "each every fewest find first for from give had has have highest how in is it largest last least less list lowest "
     "many maximum me mean median minimum month more most much no not number of on or over per percent percentage "
-    "record row s share show smallest sorted sum than that the their there to top total under was were what when where which "
-    "who whose with without year".split()
+    "record row s share show smallest sorted sum than that the their there to top total under was were what when "
+    "where which who whose with without year".split()
 )
 
 

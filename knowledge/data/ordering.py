@@ -69,5 +69,5 @@ def obstacle(values: Sequence[str]) -> str:
         return f'its dates, such as "{dates[0]}", are kept as text'
     numbers = [value for value in figured if _FIGURE.fullmatch(value) or amounts.either(value)]
     if 3 * len(numbers) >= len(probed) and len({re.sub(r"\d", "0", value) for value in probed}) > 1:
-        return f'its figures, such as "{numbers[0]}", are kept as text' if numbers else ""
+        return f'its figures, such as "{numbers[0]}", are kept as text'
     return ""

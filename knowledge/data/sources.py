@@ -128,6 +128,7 @@ def _load_file(database: EmbeddedDatabase, path: Path, content: Path, vocabulary
 def _sheets(form: str, name: str, path: Path, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
     if form == "workbook":
         sheets = [sheet for grid in workbooks.read(name, str(path), data) for sheet in layout.tables(grid, vocabulary)]
+        sheets = layout.without_notes(sheets, vocabulary)
     elif form == "json" and data.strip():
         sheets = [layout.of_records(s, vocabulary) for s in records.read(name, str(path), files.decode(data, path))]
     else:

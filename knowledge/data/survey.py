@@ -46,6 +46,7 @@ def _table(catalog: Catalog, relation: Relation, vocabulary: Vocabulary) -> Tabl
     labels = {column.label: column for column in table.columns}
     keys = [table.column(relation.key[0].name)] if len(relation.key) == 1 else []
     table.key = next(filter(None, [*keys, *(labels.get(k) for k in ("id", f"{label} id", f"{label} number"))]), None)
+    table.key = table.key or _named_key(table)
     if table.key and not relation.key and table.key.fields[0].profile.distinct == table.key.fields[0].profile.rows:
         relation.key = table.key.fields
     titles = [labels[name] for name in (f"{label} name", *_NAMES, label, f"{label} title") if name in labels]
@@ -65,6 +66,15 @@ def _table(catalog: Catalog, relation: Relation, vocabulary: Vocabulary) -> Tabl
     if table.title:
         table.title.kind, table.title.listed = "text", True
     return table
+
+
+def _named_key(table: Table) -> Column | None:
+    """A warehouse declares no keys, and names them as in `customer_key`, `custkey` or `c_custkey`."""
+    first = table.columns[0]
+    stem, profile = joins.key_stem(first), first.fields[0].profile
+    return (
+        first if stem and table.label.replace(" ", "").startswith(stem) and profile.distinct == profile.rows else None
+    )
 
 
 def _whole_names(catalog: Catalog, column: Column) -> list[str]:

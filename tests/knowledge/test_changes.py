@@ -51,6 +51,12 @@ def test_a_vocabulary_files_sql_is_sqlites(write):
     assert found.tables["halves"] == {"name": ["Bob"], "intake": [2021], "half": [37], "n": [2]}
 
 
+def test_a_vocabulary_file_may_number_the_columns_of_a_header_that_is_now_found(write):
+    words = write("words.toml", '[tables.t.columns."column 3"]\nwords = ["dosh"]')
+    session = Session(write("t.csv", "# of units,name,amount\n5,Ann,1\n6,Bob,2\n"), vocab=words)
+    assert [session.ask(f"what is the total {word}").rows for word in ("dosh", "amount")] == [[[3]], [[3]]]
+
+
 def test_a_replys_sql_runs_on_the_sqlite_file(tmp_path):
     with closing(sqlite3.connect(tmp_path / "shop.db")) as connection:
         connection.executescript((FIXTURES / "shop.sql").read_text())

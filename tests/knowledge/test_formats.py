@@ -14,6 +14,7 @@ import pandas
 import polars
 import pytest
 import xlwt
+from query_trees import catalog_of
 from reading import read
 
 from saywhat.engine import SaywhatError, Session
@@ -124,6 +125,14 @@ def test_a_folder_is_one_database(write, tmp_path):
     assert Session(tmp_path).ask("what is the total amount of the orders of Bob").rows == [[12]]
 
 
+def test_tables_are_joined_by_keys_named_as_in_a_warehouse(write, tmp_path):
+    write("customer.csv", "c_custkey,c_name,c_nationkey\n1,Ann,7\n2,Bob,8\n3,Cy,7\n")
+    write("nation.csv", "n_nationkey,n_name\n7,Peru\n8,Chad\n")
+    write("orders.csv", "o_orderkey,o_custkey,o_price\n1,2,5\n2,2,7\n3,1,1\n")
+    joined = {(repr(*start), repr(*to)) for start, to in catalog_of(tmp_path).references}
+    assert joined == {("customer.c_nationkey", "nation.n_nationkey"), ("orders.o_custkey", "customer.c_custkey")}
+
+
 def test_nested_records_become_columns(write):
     records = [{"name": "Ann", "address": {"city": "York"}, "tags": ["a", "b"]}, {"name": "Bob"}]
     found = read(write("t.json", json.dumps(records))).columns
@@ -186,6 +195,32 @@ def test_merged_cells(book):
         "sales Q1": [1, 2, 4],
         "sales Q2": [9, None, 7],
     }
+
+
+def test_a_merged_price_is_each_rows(book):
+    found = book([["name", "price"], ["Ann", 5], ["Bob", None], ["Cy", 2]], lambda sheet: sheet.merge_cells("B2:B3"))
+    assert found.columns["price"] == [5, 5, 2]
+
+
+def test_a_formula_shows_a_total_whatever_its_name(book):
+    rows = [
+        ["name", "amount", "so far"],
+        ["Ann", 1, "=SUM(B$2:B2)"],
+        ["Bob", 2, "=SUM(B$2:B3)"],
+        ["Firm", "=SUM(B2:B3)"],
+    ]
+    assert book(rows).columns["amount"] == [1, 2]
+
+
+def test_a_sheet_of_notes_is_no_table(book):
+    def add_cover(sheet):
+        cover = sheet.parent.create_sheet("About", 0)
+        cover["A1"], cover["A2"] = "Exported from the ledger", "Ask Jo about it"
+
+    rows = [["name", "amount"], ["Ann", 1], ["Bob", 2]]
+    found = book(rows, add_cover)
+    assert list(found.tables) == ["Sheet"] and "only notes" in found.notices
+    assert len(book(rows, add_cover, "[tables.About]").tables) == 2
 
 
 def test_hidden_rows_count_unless_the_vocabulary_file_says_no(book):

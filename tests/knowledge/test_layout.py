@@ -61,6 +61,7 @@ SAME_AS_CLEAN = [
             ("Carried forward,,335|Brought forward,,335", "Total,,1150", ""),
         )
     ),
+    "name,amount|North,335|Ann,110|Bob,225|South,815|Cy,340|Di,475",
     f"{HEAD}|Total,,1150|{ROWS}",
     f"{HEAD}|World,,1150|{ROWS}",
     f"{HEAD}|North,,335|{NORTH}|South,,815|{SOUTH}",
@@ -117,6 +118,7 @@ def test_only_the_records_are_kept(write, lines):
         "name,city,amount|Ann,York,5|Bob,Bath,7|Cy,,",
         "name,city,amount|Ann,York,5|Bob,,|Cy,Bath,7|Di,Hull,8",
         "name,amount|All Saints,5|Sum 41,5|Blur,10",
+        "name,amount|Ann,1|Bob,1|Cy,2|Di,1|Ed,2|Flo,3",
         "quarter,amount|Q1,100|Q2,200|Q3,300",
         "title,by,amount|Emma,Austen,5|Dracula,Stoker,7|The Curious Incident of the Dog in the Night,,",
         "name,amount|Ann,0|Bob,0|Cy,0",
@@ -155,6 +157,8 @@ def test_headers(write, lines, names):
     "lines",
     [
         "name,amount|Ann,100|Bob,200|Cy,300|Di,400|Altogether,1000",
+        "name,size,amount|,-,$|Ann,1,100|Bob,2,200|Cy,5,300|Di,1,400",
+        "name,amount|Ann,100|Bob,200|North,300|Cy,300|Di,400|South,700|Firm,1000",
         "name,amount|,in thousands|Ann,100|Bob,200|Cy,300|Di,400",
         "name,size,amount|Name,Größe,Betrag|Ann,1,100|Bob,2,200|Cy,5,300|Di,1,400",
         "name,rate,amount|Ann,1,100|Bob,2,200|Cy,5,300|Di,1,400|,2.25,1000",

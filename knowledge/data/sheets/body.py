@@ -16,8 +16,8 @@ FOOTNOTE = re.compile(
     r"|(grand )?total\b[^:]{0,20}: ?\S|(strictly )?confidential\W*$|copyright\b"
     r"|\(?\d+ (rows?|records?)\b"
     r"|(data )?(sources?|notes?|footnotes?|n\.?b\.?|quelle) ?[:\d]"
-    r"|(report )?(exported|generated|printed|prepared|checked|approved|signed|reviewed|downloaded|created|(last )?updated)"
-    r"( (on|by|at|from)\b| ?[:\d])"
+    r"|(report )?(exported|generated|printed|prepared|checked|approved|signed|reviewed|downloaded|created"
+    r"|(last )?updated)( (on|by|at|from)\b| ?[:\d])"
     r"|(data )?as (of|at) |(all )?(figures|amounts|values|prices) (are|in) "
     r"|end of (report|file|data)|page \d|出典|注[:：]",
     re.I,
@@ -30,7 +30,7 @@ def is_page_break(text: str) -> bool:
 
 
 def is_rule(row: Row) -> bool:
-    return all(re.fullmatch(r"[-=_*+:~─ ]{3,}", cell) for cell in row.filled)
+    return all(re.fullmatch(r"[-=_*+:~`─ ]{3,}", cell) for cell in row.filled)
 
 
 def clear(sheet: Sheet, grid: Grid, header: Sequence[Row], entry: dict[str, Any]) -> None:
@@ -58,7 +58,7 @@ def clear(sheet: Sheet, grid: Grid, header: Sequence[Row], entry: dict[str, Any]
         sheet.notices.append(f"{sheet.origin}: hidden rows ({hidden}) are counted, as in its own sums; {advice}.")
     _even_out(sheet, grid.delimiter)
     count = len(sheet.rows)
-    summaries.remove(sheet, entry)
+    summaries.remove(sheet, entry, grid.sums)
     _headings(sheet, keep, len(sheet.rows) < count)
 
 

@@ -71,12 +71,16 @@ def has_spans(row: Row, width: int) -> bool:
     return len(set(row.filled)) < width
 
 
+def _are_units(row: Row) -> bool:
+    return all(_UNIT.fullmatch(cell) or cell.lower() in cells.MISSING for cell in row.cells)
+
+
 def continues(top: Row, row: Row, below: Sequence[Row]) -> bool:
     """Whether `row` is a further line of the header."""
     kinds = shapes(below)
     if not below or _data_cells(row, below, kinds):
         return False
-    if all(_UNIT.fullmatch(cell) for cell in row.filled) and contrast(row, kinds):
+    if _are_units(row) and contrast(row, kinds):
         return True
     words = contrast(row, kinds)
     over_all = bool(words) and len(words) == sum(kind not in ("", "text") for kind in kinds)
@@ -104,7 +108,8 @@ def joined(rows: Sequence[Row]) -> list[str]:
         for place in range(width):
             under = any(lower.cell(place) for lower in rows[number + 1 :])
             name = row.cell(place) or (reaching if under else "")
-            reaching = name if under and not all(_UNIT.fullmatch(cell) for cell in rows[-1].filled) else ""
+            name = "" if number and name.lower() in cells.MISSING else name
+            reaching = name if under and not _are_units(rows[-1]) else ""
             parts[place] += [name] if name and name not in parts[place] else []
     return [" ".join(names) for names in parts]
 

@@ -35,6 +35,22 @@ def tables(grid: Grid, vocabulary: Vocabulary) -> list[Sheet]:
     return found
 
 
+def without_notes(sheets: list[Sheet], vocabulary: Vocabulary) -> list[Sheet]:
+    """A workbook's cover, or its sheet of notes, is one column of a few sentences."""
+
+    def is_notes(sheet: Sheet) -> bool:
+        texts = [*sheet.header, *(row.cells[0] for row in sheet.rows)]
+        wordy = 2 * sum(len(text.split()) > 2 for text in texts) > len(texts)
+        return len(sheet.header) == 1 and len(texts) < TITLE_ROWS and wordy and sheet.name not in vocabulary.tables
+
+    notes = [sheet for sheet in sheets if is_notes(sheet)]
+    kept = [sheet for sheet in sheets if not is_notes(sheet)]
+    for sheet in notes if kept else ():
+        advice = f'[tables."{sheet.name}"] in a vocabulary file keeps it'
+        kept[0].notices.append(f"{sheet.origin} is left out, as it holds only notes; {advice}.")
+    return kept or sheets
+
+
 def _name(grid: Grid, rows: list[Row], others: list[Sheet]) -> str:
     """A later table is named by its title, or else by its first column."""
     first = next((row.filled[0] for row in rows if row.filled), "").strip("#: ")
@@ -181,12 +197,26 @@ def _names(header: list[str]) -> list[str]:
     return headers.unique(header, range(len(header)))
 
 
+def as_numbered(sheet: Sheet, vocabulary: Vocabulary) -> list[str]:
+    """The header, with "column 2" where a vocabulary file says so, as one written before the header was found does.
+
+    The header's own name becomes one of that column's words.
+    """
+    header, entry = list(sheet.header), vocabulary.table(sheet.name)
+    mentions = repr([entry, vocabulary.joins, [table.get("sql") for table in vocabulary.tables.values()]])
+    for place, title in enumerate(header if "column " in mentions else ()):
+        if title and (name := f"column {place + 1}") not in header and re.search(rf"\b{name}\b", mentions):
+            options = entry.setdefault("columns", {}).setdefault(name, {})
+            header[place], options["words"] = name, list(dict.fromkeys([*options.get("words", ()), title]))
+    return header
+
+
 def of_records(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     """JSON has no titles or footnotes, but it may have been made from a sheet with totals."""
     entry = vocabulary.table(sheet.name)
     sheet.header = _names(sheet.header)
     sheet.rows = _unskipped(sheet, sheet.rows, entry)
-    summaries.remove(sheet, entry)
+    summaries.remove(sheet, entry, {})
     return sheet
 
 
@@ -206,7 +236,12 @@ def start_of_table(grid: Grid, vocabulary: Vocabulary) -> tuple[Sheet, list[Row]
     grouped = outlines.levels(sheet.header, records) or any(outlines.DITTO.intersection(row.cells) for row in records)
     if grouped or any(headed) or len(sheet.rows[0].filled) == 1 < len(sheet.header) - 1:
         return None
-    if summaries.strays(records) or body.has_shifted_rows(records, len(sheet.header)):
+    named = [row for row in records if all(row.cells)]
+    if (
+        summaries.strays(records)
+        or summaries.has_runs(sheet, named)
+        or body.has_shifted_rows(records, len(sheet.header))
+    ):
         return None
     sheet.set_aside = [each for each in sheet.set_aside if each.line < sheet.rows[0].line]
     return sheet, [row for row in grid.rows if row.filled and row.line < sheet.rows[0].line], header
@@ -246,6 +281,6 @@ def _table(grid: Grid, vocabulary: Vocabulary) -> Sheet:
     places = [i for i, title in enumerate(sheet.header) if title or any(row.cells[i] for row in sheet.rows)]
     if len(places) < len(sheet.header):
         sheet.rows = [Row(line, [texts[i] for i in places]) for line, texts in sheet.rows]
-    sheet.header = headers.unique(sheet.header, places)
+    sheet.header = headers.unique(as_numbered(sheet, vocabulary), places)
     outlines.fill_down(sheet, vocabulary)
     return sheet

@@ -29,6 +29,8 @@ class Grid:
     banners: set[int] = field(default_factory=set)
     """The lines that are one cell, merged across the table."""
     hidden: set[int] = field(default_factory=set)
+    sums: dict[int, str] = field(default_factory=dict)
+    """By line: the text of a cell whose formula adds up other rows of its own column."""
 
 
 @dataclass

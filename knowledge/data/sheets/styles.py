@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import zipfile
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from xml.etree import ElementTree
 Place = tuple[int, int]
 """A row and a column, from 0."""
 _BUILT_IN_FORMATS = {**dict.fromkeys("5678", "$0"), "9": "0%", "10": "0%"}
+_SUM = re.compile(r"(?:SUM\(|SUBTOTAL\((?:10)?9[,;])([A-Z]+)\d+:([A-Z]+)\d+\)")
 _OFFICE, _TABLE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table"))
 
 
@@ -21,6 +23,8 @@ class Styles:
     texts: dict[Place, str] = field(default_factory=dict)
     """Of cells that have no value: errors, and those that a program wrote with no type."""
     uncalculated: list[Place] = field(default_factory=list)
+    sums: list[Place] = field(default_factory=list)
+    """Cells whose formula adds up other rows of their own column."""
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 
@@ -29,6 +33,11 @@ def _column(reference: str) -> int:
     for letter in reference.rstrip("0123456789"):
         number = 26 * number + ord(letter) - 64
     return number - 1
+
+
+def _adds_own_column(formula: str, column: int) -> bool:
+    found = _SUM.fullmatch(re.sub(r"^(of:)?=|[][$. ]", "", formula))
+    return bool(found and found[1] == found[2] and _column(found[1]) == column)
 
 
 def of_xlsx(archive: zipfile.ZipFile) -> dict[str, Styles]:
@@ -59,6 +68,8 @@ def _xlsx_row(element: ElementTree.Element, row: int, formats: list[str], styles
         column = _column(cell.get("r", "")) if cell.get("r") else column + 1
         if (style := int(cell.get("s", 0))) < len(formats) and formats[style]:
             styles.formats[row, column] = formats[style]
+        if (formula := cell.findtext(f"{space}f")) and _adds_own_column(formula, column):
+            styles.sums.append((row, column))
         if cell.get("t") == "e":
             styles.texts[row, column] = cell.findtext(f"{space}v") or ""
         elif cell.find(f"{space}f") is not None and not cell.findtext(f"{space}v") and cell.get("t") != "str":
@@ -87,6 +98,8 @@ def _ods_cell(cell: ElementTree.Element, rows: range, columns: range, styles: St
         styles.formats |= {(row, column): code for row in rows for column in columns}
     if cell.get(f"{_TABLE}formula") and not kind and not len(cell):
         styles.uncalculated.append((top, left))
+    if _adds_own_column(cell.get(f"{_TABLE}formula", ""), left):
+        styles.sums.append((top, left))
     if not kind and (text := "\n".join("".join(part.itertext()) for part in cell.iterfind("{*}p"))):
         styles.texts |= {(row, column): text for row in rows for column in columns}
     down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))

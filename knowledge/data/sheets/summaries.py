@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from saywhat.knowledge.data import amounts, cells, moments, ordering
-from saywhat.knowledge.data.sheets import groups, headers, totals
+from saywhat.knowledge.data.sheets import groups, headers, runs, totals
 from saywhat.knowledge.data.sheets.model import Row, Sheet
 
 USUALLY = 0.55
@@ -48,6 +48,14 @@ def strays(rows: Sequence[Row]) -> list[int]:
     return [place for place in found if ordering.is_month(texts[place]) or re.search(r"\d", texts[place])]
 
 
+def has_runs(sheet: Sheet, rows: Sequence[Row]) -> bool:
+    """For the first rows of a large file: whether they fall into groups that each have a total."""
+    kinds = zip(headers.shapes(rows), sheet.header)
+    summed = [i for i, (kind, name) in enumerate(kinds) if kind == "number" and not NO_AMOUNTS.search(name)]
+    figures = np.array([_figures(sheet, [row.cell(i) for row in rows]) for i in summed])
+    return bool(summed) and bool(runs.totals(figures, is_whole=False))
+
+
 def _strays(texts: Sequence[str], kind: str) -> list[int]:
     """The places of the words in a column of dates or years, or of what is no month in a column of months."""
     if kind == "text" and 2 * sum(map(ordering.is_month, texts[: headers.JUDGED_ROWS])) > len(
@@ -61,7 +69,8 @@ def _strays(texts: Sequence[str], kind: str) -> list[int]:
     return [place for place, text in enumerate(texts) if text in strange]
 
 
-def remove(sheet: Sheet, entry: dict[str, Any]) -> None:
+def remove(sheet: Sheet, entry: dict[str, Any], formulas: Mapping[int, str]) -> None:
+    """`formulas` are as `Grid.sums`."""
     keep, rows = set(entry.get("keep", ())), sheet.rows
     if not entry.get("totals", True) or len(rows) < 2:
         return
@@ -93,6 +102,12 @@ def remove(sheet: Sheet, entry: dict[str, Any]) -> None:
     unusual = [rows[place] for place in sorted(labelled | gapped) if rows[place].line not in keep]
     by_line = groups.find(unusual, naming, usual, lambda row: figures[:, places[row.line]], parts)
     known = {places[line]: verdict for line, verdict in by_line.items()}
+    for line, text in formulas.items():
+        if line in places and text and text in rows[places[line]].cells:
+            known[places[line]] = totals.Verdict(True, "its formula adds up other rows")
+    if naming and summed and not known:
+        plain = [place for place in range(len(rows)) if place not in labelled]
+        known = {plain[n]: totals.Verdict(True, "it is the total of its group") for n in runs.totals(figures[:, plain])}
     ends = {0, len(rows) - 1, *(place for place in gapped if place >= len(rows) - totals.CLOSING_ROWS)}
     bare = {place for place in gapped if not any(rows[place].cells[i] for i in naming)}
     stray = {place for i in naming for place in _strays(texts[i], kinds[i])}

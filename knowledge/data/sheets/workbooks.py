@@ -18,6 +18,10 @@ from saywhat.knowledge.errors import SaywhatError, reason
 
 HEADER_ROWS = 10
 """How far down a column's name is looked for."""
+_NEVER_ADDED = re.compile(
+    r"\b(price|rate|floor|level|grade|age|rank|rating|day|week|month|quarter|term|class|group|team|zone|version)\W*$|%"
+)
+"""The names of columns whose numbers describe a row. Merged, such a number belongs to each of its rows."""
 _UNNAMED = re.compile(r"(sheet|tabelle|feuil|hoja|シート) ?\d*", re.I)
 
 
@@ -117,26 +121,25 @@ def _text(value: Any, code: str, is_code: bool) -> str:
 def _grid(name: str, origin: str, values: list[list[Any]], styled: styles.Styles) -> Grid:
     for (row, column), text in styled.texts.items():
         _put(values, row, column, text)
-    codes = {
-        column
-        for row in values[:HEADER_ROWS]
-        for column, value in enumerate(row)
-        if isinstance(value, str)
-        and (cells.CODE_NAMES.search(value.lower()) or cells.IDENTIFIERS.search(value.lower()))
-    }
+    names = [
+        (i, value.lower()) for row in values[:HEADER_ROWS] for i, value in enumerate(row) if isinstance(value, str)
+    ]
+    codes = {i for i, name in names if cells.CODE_NAMES.search(name) or cells.IDENTIFIERS.search(name)}
+    shared = {0, *codes, *(i for i, name in names if _NEVER_ADDED.search(name))}
     texts = [
         [_text(value, styled.formats.get((row, column), ""), column in codes) for column, value in enumerate(each)]
         for row, each in enumerate(values)
     ]
     grid = Grid(name, origin, [Row(line, row) for line, row in enumerate(texts, 1)])
     grid.hidden = {row + 1 for row in styled.hidden}
+    grid.sums = {row + 1: grid.rows[row].cell(column) for row, column in styled.sums if row < len(texts)}
     width = max((len(row.filled) for row in grid.rows), default=0)
     for (top, left), (bottom, right) in styled.merged:
         text = grid.rows[top].cell(left) if top < len(texts) else ""
         if text and right - left + 1 >= width > 1:
             grid.banners.add(top + 1)
         # A merged label belongs to each of its rows. A merged amount is there once, as in the sheet's own sums.
-        elif cells.shape(text) != "number" or left == 0 or left in codes or re.fullmatch(r"(19|20)\d\d", text):
+        elif cells.shape(text) != "number" or left in shared or re.fullmatch(r"(19|20)\d\d", text):
             for row in range(top + 1, min(bottom + 1, len(texts))):
                 if any(texts[row]):
                     _put(texts, row, left, text)
