@@ -91,11 +91,11 @@ class Ranker:
 
 def _joined(one: Reading, other: Reading) -> Reading:
     """A parse stands for both, as the grammar words its answers more naturally, unless it has bent the words."""
-    face, twin = one, other
-    if "read" in one.features and "parsed" in other.features and other.fits and not _is_bent(other, one):
-        face, twin = other, one
-    elif "parsed" in one.features and "read" in other.features and one.modality == "typed" and _is_bent(one, other):
-        face, twin = other, one
+    if "read" in one.features:
+        yields = "parsed" in other.features and other.fits and not _is_bent(other, one)
+    else:
+        yields = "read" in other.features and one.modality == "typed" and _is_bent(one, other)
+    face, twin = (other, one) if yields else (one, other)
     face.probability, face.twins = one.probability + other.probability, (*face.twins, twin, *twin.twins)
     return face
 
