@@ -93,7 +93,7 @@ class Rewording(Waiting):
         if self.teaches and (word := next(filter(None, taught), None)):
             conversation.learner.keep(word)
             note = conversation.say("remembered", word=word.text, meaning=word.means)
-            return replace(reply, response=conversation.say.sentences(reply.response, note))
+            return replace(reply, response=conversation.say.sentences(note, reply.response))
         return reply
 
     def denied(self, conversation: "Conversation") -> Reply:

@@ -209,7 +209,7 @@ def _parse_cost(parse: Reading) -> float:
 
 
 def _is_beyond_reader(parse: Reading) -> bool:
-    """Only the grammar can ask whether something holds of given records, or take back a word in mid-sentence."""
-    is_verdict = isinstance(parse.value, Question) and parse.value.function == "whether"
+    """Only the grammar can ask whether something holds of given records, describe one, or take back a word."""
+    is_verdict = isinstance(parse.value, Question) and parse.value.function in ("whether", "describe")
     is_repaired = isinstance(parse, Parse) and any(token.replaces for token in parse.tokens)
     return (is_verdict or is_repaired) and not parse.gaps

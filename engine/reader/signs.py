@@ -1,5 +1,7 @@
 """The signs that a query is a misreading of its question, as features. understanding/weights.toml explains each."""
 
+import re
+
 import numpy as np
 
 from saywhat.engine.reader import words
@@ -17,6 +19,7 @@ _HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname for
 _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
 _CLAUSES = frozenset("by each with via where having top bottom sort sortdown union intersect except ( edit".split())
 _POINTING_BACK = frozenset("those these them instead".split())
+_EVERYTHING = re.compile(r"\beverything (about|on|for)|\ball (the )?(details|info|information|columns)|^tell me about")
 _RATES = frozenset("% percent percentage pct rate ratio share".split())
 _EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "but"])
 _DIRECTIONS = {
@@ -54,6 +57,8 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
         "bare_number": len(usage.said) == 1 and len(usage.said[0]) == 1 and usage.said[0].isdigit(),
         "words": np.log(len(usage.said)),
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
+        "not_replacing": "instead" in usage.said and bool(usage.keywords & {"also", "alsoby"}),
+        "not_whole": bool(_EVERYTHING.search(" ".join(usage.said))) and "all" not in usage.keywords,
         "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
     }
 

@@ -26,6 +26,8 @@ from saywhat.knowledge.queries import tree
 
 TRIED, TRIED_REACH = 7, 8.0
 """How many readings of a line have their queries run, and how many nats they may lag behind its best."""
+LARGE_REACH = 3.0
+"""The same on a large table, where each query is a long scan."""
 MOST_LINES, LINE_REACH = 4, 3.5
 """The same for the wordings of a spoken question."""
 
@@ -123,7 +125,9 @@ class ReaderSource:
         found = self.reader.read(line, last, self._show if self.workspace.listener.watching else None)
         cost = self.workspace.weights.cost
         readings = sorted((self._reading(each, modality) for each in found), key=cost)
-        return [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + TRIED_REACH]
+        is_large = any(each.sampled for best in readings[:1] for each in tree.relations_of(best.value, nested=True))
+        reach = LARGE_REACH if is_large else TRIED_REACH
+        return [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + reach]
 
     def knows(self, text: str) -> bool:
         """Whether every word of it is the data's or is basic English, so that it can be what a new word means."""
