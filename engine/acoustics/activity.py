@@ -14,14 +14,17 @@ STEADY = 0.003
 """Octaves between frames. The pitch of a note or a hum moves less than this, and that of a voice more."""
 
 
-def has_phonemes(scores: np.ndarray) -> bool:
-    """`scores` is [frames, 1 + phonemes] of the neural model's log probabilities, with the blank first."""
+def is_speech(scores: np.ndarray, samples: np.ndarray) -> bool:
+    """`scores` is [frames, 1 + phonemes] of log probabilities, with the blank first. They are the English head's for
+    any language, as the Japanese one hears vowels in hum and music."""
     shares = np.exp(scores[:, 1:])
-    return bool((shares.max(1) >= RECOGNISED).sum() >= max(1, RECOGNISED_SHARE * shares.sum()))
+    if (shares.max(1) >= RECOGNISED).sum() >= max(1, RECOGNISED_SHARE * shares.sum()):
+        return True
+    return bool(shares.max() >= RECOGNISED) and has_voice(samples)  # As speech is in loud babble.
 
 
 def has_voice(samples: np.ndarray) -> bool:
-    """For the HMMs, which find phonemes in any sound: whether it has a pitch that moves."""
+    """Whether it has a pitch that moves. The HMMs have only this, as they find phonemes in any sound."""
     hertz = pitch.track(samples)
     voiced = (hertz[1:] > 0) & (hertz[:-1] > 0)
     moves = np.abs(np.log2(hertz[1:][voiced] / hertz[:-1][voiced]))

@@ -78,12 +78,12 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
     for column, pair in enumerate(merged, _NOTHING + 1):
         enter[:, column] = enter[:, pair].min(1)
     enter[:, _GAP], enter[:, _WILDCARD] = np.minimum(blank, GAP_FRAME), np.minimum(blank, WILDCARD_FRAME)
-    best = np.array(columns)[costs.argmin(1)] * activity.has_phonemes(scores)
+    best = np.array(columns)[costs.argmin(1)]
     certain = np.partition(costs, 1, axis=1)[:, 1] > ANCHOR_MARGIN
     quiet = np.convolve(best == 0, np.ones(5), "same") == 5
     anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
     scale = _temperature_scale(scores, language)
-    tuning = replace(TUNING, temperature=TUNING.temperature * scale, rivals=round(TUNING.rivals * scale))
+    tuning = replace(TUNING, temperature=TUNING.temperature * scale, rivals=round(TUNING.rivals * scale), noise=scale - 1)
     arrays = (enter, np.minimum(enter, blank[:, None]), units, junctions, np.zeros(len(costs), np.float32))
     return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, tuning, "", speech.whole, anchors)
 
@@ -111,11 +111,18 @@ class NeuralModel:
         return self.session, self.transcriber
 
     def scores(self, mel: np.ndarray, language: str) -> np.ndarray:
-        return self.session.run([language], {"mel": mel})[0][0]
+        return self.heads(mel)[language]
+
+    def heads(self, mel: np.ndarray) -> dict[str, np.ndarray]:
+        """The scores for every language, which cost no more than one's."""
+        languages = list(phonemes.INVENTORY)
+        return {language: each[0] for language, each in zip(languages, self.session.run(languages, {"mel": mel}))}
 
     def evidence(self, speech: Speech, language: str) -> Evidence:
-        mel = log_mel(speech.samples)[None]
-        evidence = to_evidence(self.scores(mel, language), language, speech)
+        heads = self.heads(log_mel(speech.samples)[None])
+        evidence = to_evidence(heads[language], language, speech)
+        if not activity.is_speech(heads["en"], speech.samples):
+            evidence.best[:] = 0
         dictation = Dictation(self.transcriber, speech.samples)
         opinions = partial(rescorer.opinions, dictation, language)
         return replace(evidence, rescorer=opinions, dictation=dictation if language == "en" else None)

@@ -8,7 +8,8 @@ from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.domains.tables import TableResponder
 from saywhat.engine.reader import words
-from saywhat.engine.understanding import confidence, spoken_lines, whole_gaps
+from saywhat.engine.understanding import spoken_lines, whole_gaps
+from saywhat.engine.understanding.confidence import LARGE_CLASS, is_verbatim, names_one_of_many
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.phrasebook import plain
 from saywhat.engine.understanding.ranking import same_rows
@@ -53,7 +54,7 @@ class TableSource(Source):
     @cached_property
     def has_long_lists(self) -> bool:
         fields = self.reader.schema.catalog.fields
-        return any(field.kind == "text" and field.profile.distinct > confidence.LARGE_CLASS for field in fields)
+        return any(field.kind == "text" and field.profile.distinct > LARGE_CLASS for field in fields)
 
     @cached_property
     def is_small(self) -> bool:
@@ -86,10 +87,10 @@ class TableSource(Source):
         stages, evidence = self.grammar.read(utterance), utterance.evidence
         is_wide = len(self.reader.schema.catalog.fields) > FEW_FIELDS
         stage = next(stages) if self.is_tailored or not is_wide else Stage((), final=False)
-        if not stage.final and self.has_long_lists and all(map(_names_one_of_many, stage.readings[:1])):
+        if not stage.final and self.has_long_lists and all(map(names_one_of_many, stage.readings[:1])):
             *_, stage = stages
         best = self._likeliest(stage.readings)
-        if stage.final and best and (self.is_tailored or _names_one_of_many(best)) and confidence.is_verbatim(best):
+        if stage.final and best and (self.is_tailored or names_one_of_many(best)) and is_verbatim(best):
             yield stage
             return
         done: dict[str, list[Read]] = {}
@@ -97,7 +98,8 @@ class TableSource(Source):
             lines, heard = self.reader.spoken.wordings(evidence, parses := self._rivals(stage, utterance))
             utterance.text = spoken_lines.text_of(lines)
             is_whole = not words.is_unfinished(utterance.text)
-            if not (reads := self.reader.read_lines(lines, "spoken", done) if is_whole else []):
+            reads = self.reader.read_lines(lines, "spoken", done) if is_whole else []
+            if not reads or (_is_flawed(reads[0]) and any(p.fits and names_one_of_many(p) for p in parses[:1])):
                 yield [stage, *stages][-1]
                 return
             is_last = stage.final or not (self.is_tailored or self._lacks_a_name(reads[0]))
@@ -198,10 +200,10 @@ class TableSource(Source):
         ]
 
 
-def _names_one_of_many(parse: Reading) -> bool:
-    return isinstance(parse, Parse) and any(
-        len(each.word_class.texts) > confidence.LARGE_CLASS for each in parse.tokens
-    )
+def _is_flawed(read: Read) -> bool:
+    """The decoder spells a rare name by ear, and the reader then passes over it or takes it for another."""
+    account = read.interpretation.account
+    return bool(account.left or account.unknown_words or any(map(read.features.get, ("absent", "value", "empty"))))
 
 
 def _parse_cost(parse: Reading) -> float:

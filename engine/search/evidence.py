@@ -36,6 +36,8 @@ class Tuning:
     """Cost differences are divided by this to give calibrated probabilities."""
     misfit: float
     """A sentence that costs more than this for each symbol is no answer."""
+    noise: float = 0.0
+    """From 0 for clear speech: the share by which the temperature was raised for this recording."""
     rivals: int = 5
     """How many different wordings may share a state of the search."""
     likely: float = 11.0

@@ -24,8 +24,8 @@ CLEAN_KEYWORD, CLEAN_CARRIER = 4.0, 6.0
 """In temperatures: the most that a word costs which was said as the grammar has it."""
 CLEAN_PHONEME = 1.3
 """Nats. A long word may cost this much for each phoneme, as the pronunciation of a name is a guess."""
-LARGE_CLASS = 5000
-"""A word class with more words is a long list."""
+NAME_CLASS, LARGE_CLASS = 200, 5000
+"""A word class with more words than the first holds names, and one with more than the second is a long list."""
 
 
 def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
@@ -44,15 +44,23 @@ def fits(tokens: tuple[Token, ...], evidence: Evidence) -> bool:
     return kept >= enough and cost <= evidence.tuning.misfit * kept + slack
 
 
+def names_one_of_many(parse: Reading) -> bool:
+    return isinstance(parse, Parse) and any(len(token.word_class.texts) > LARGE_CLASS for token in parse.tokens)
+
+
 def is_verbatim(parse: Parse) -> bool:
-    """Whether every word fits so closely that no other can have been said. A name from a long list may fit loosely."""
-    plain = [token for token in parse.tokens if len(token.word_class.texts) <= LARGE_CLASS]
+    """Whether every word fits so closely that no other can have been said. Names may fit loosely where one is from
+    a long list, as they then bear each other out."""
+    most = NAME_CLASS if names_one_of_many(parse) else LARGE_CLASS
+    plain = [token for token in parse.tokens if len(token.word_class.texts) <= most]
     return parse.fits and all(map(_is_clean, plain)) and not (parse.gaps or parse.features.get("substituted"))
 
 
 def _is_clean(token: Token) -> bool:
+    """A filler beside it, such as "um", is allowed some cost of its own."""
+    beside = max(0.0, token.beside - CLEAN_CARRIER * token.evidence.tuning.temperature / 2)
     limit = (CLEAN_CARRIER if token.is_carrier else CLEAN_KEYWORD) * token.evidence.tuning.temperature
-    return token.cost + token.beside <= max(limit, CLEAN_PHONEME * len(token.symbols))
+    return token.cost + beside <= max(limit, CLEAN_PHONEME * len(token.symbols))
 
 
 def doubtful(best: Parse, ranked: list[Reading], recogniser: Recogniser) -> int | None:

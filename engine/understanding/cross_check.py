@@ -26,6 +26,8 @@ SHORT_SENTENCE = 16
 """Phonemes. So short a sentence is always checked, as the check is quick and the sentence says nothing twice."""
 SUSPECT = 3.0
 """In temperatures: the cost from which a keyword of a longer sentence is checked."""
+CLEAR_REST = 6.0
+"""In temperatures. Where the other words cost more, or the recording is noisy, a loose fit needs no other cause."""
 CAP = 8.0
 """No feature of a near miss counts for more than this, either way."""
 
@@ -47,7 +49,7 @@ class CrossCheck:
             return None if grown is best else [grown, *ranked[1:]]
         if "heard" in best.features:
             return None  # It has met free hearing already, beside the reader.
-        suspects = [token for token in best.tokens if may_ask and best.fits and _is_suspect(token)]
+        suspects = [token for token in best.tokens if may_ask and best.fits and _is_suspect(token, best)]
         rivals = [rival for token in suspects for rival in self._near_miss(best, token, recogniser)]
         replaced = set(map(_wording, rivals))  # The search may have found the same gap, and knew less of it.
         return [*(each for each in ranked if _wording(each) not in replaced), *rivals] if rivals else None
@@ -76,7 +78,8 @@ class CrossCheck:
                     break
         leads = {"near_fit": token.cost / temperature, "near_decoder": decoder, "near_sounds": sounds / temperature}
         leads = {name: float(np.clip(lead, -CAP, CAP)) for name, lead in leads.items()}
-        return leads | {"near_miss": 1.0, "near_context": float(not _is_short(token.evidence))}
+        context = 0.0 if _is_short(token.evidence) else 1.0 + _rest(best, token) / CLEAR_REST
+        return leads | {"near_miss": 1.0, "near_context": context}
 
 
 def _wording(reading: Reading) -> tuple[str, ...]:
@@ -91,9 +94,15 @@ def _is_short(evidence: Evidence) -> bool:
     return len(evidence.symbols()) <= SHORT_SENTENCE
 
 
-def _is_suspect(token: Token) -> bool:
+def _rest(best: Parse, token: Token) -> float:
+    """What the other words cost, in temperatures."""
+    return (best.cost - token.cost) / token.evidence.tuning.temperature
+
+
+def _is_suspect(token: Token, best: Parse) -> bool:
     is_word = token.role == Role.KEYWORD and " " not in token.text and len(token.symbols) <= SHORT_WORD
-    is_loose = token.cost > SUSPECT * token.evidence.tuning.temperature
+    tuning = token.evidence.tuning
+    is_loose = token.cost > SUSPECT * tuning.temperature and not tuning.noise and _rest(best, token) < CLEAR_REST
     return is_word and 1 < len(token.word_class.texts) <= RARE_NAMES and (is_loose or _is_short(token.evidence))
 
 

@@ -11,6 +11,8 @@ from saywhat.engine.understanding.recogniser import Workspace
 
 SURE = 0.85
 """The probability from which a reading is answered without a question."""
+NOISE_MARGIN = 0.03
+"""Added to that for each unit of a recording's noise, in which the search may have lost the truth."""
 SURE_OF_QUERY = 0.72
 """The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
 lower, and an answer states its whole query."""
@@ -149,4 +151,6 @@ def is_sure(ranked: list[Reading]) -> bool:
 
 
 def is_probable(reading: Reading) -> bool:
-    return reading.probability >= (SURE_OF_QUERY if {"read", "parsed"} & reading.features.keys() else SURE)
+    if {"read", "parsed"} & reading.features.keys():
+        return reading.probability >= SURE_OF_QUERY
+    return reading.probability >= SURE + NOISE_MARGIN * reading.features.get("noise", 0.0)

@@ -180,7 +180,8 @@ class Recogniser:
         derivations.sort(key=lambda derivation: derivation.cost)
         # The grammar's preferences among meanings of the same words hold as firmly for speech as for typing.
         scale = max(token.evidence.tuning.temperature for token in tokens) / LETTERS.temperature
-        readings = []
+        noise, readings = found.evidence.tuning.noise, []
+        noisy = {"noise": noise, "noisy_gap": noise * any(token.is_gap for token in tokens)} if noise else {}
         for cost, value, senses, spans in derivations:
             by_place = dict(zip(places, senses))
             words = [(sense.symbol, i, i + 1) for i, sense in by_place.items()]
@@ -192,7 +193,7 @@ class Recogniser:
                     value=value,
                     words=tokens,
                     modality=found.evidence.modality,
-                    features=found.features | {"grammar": preference / found.evidence.tuning.temperature},
+                    features=found.features | noisy | {"grammar": preference / found.evidence.tuning.temperature},
                     cost=found.cost + preference,
                     senses=tuple(map(by_place.get, range(len(tokens)))),
                     spans=spans,

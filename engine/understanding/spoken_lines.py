@@ -11,7 +11,7 @@ from saywhat.engine.reader import words
 from saywhat.engine.reader.line import Line
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import free_hearing
-from saywhat.engine.understanding.confidence import LARGE_CLASS
+from saywhat.engine.understanding.confidence import LARGE_CLASS, NAME_CLASS
 from saywhat.engine.understanding.free_hearing import Alternative, Hearing
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.phrasebook import Phrasebook
@@ -26,7 +26,7 @@ JUDGED = 4
 WORST_HEARING = 25.0
 """Nats: the most that a parse pays for its words, and what those pay that are not judged."""
 STRANGE_REACH = 2.5
-"""Nats. A wording with more unknown words than the best only casts doubt on it, and is read only if it is this close."""
+"""Nats. A wording with more unknown words than the best is read only if it is this close."""
 CAP = 10.0
 """No word's cost counts for more than this in a feature."""
 _TELLING = frozenset("by per or and to from who when where many much each may".split())
@@ -115,7 +115,7 @@ def _gist(text: str) -> str:
 def _spelled_out(parse: Parse, heard: Alternative) -> str:
     """With the words that were taken back, and with the words that were heard in each gap."""
     said: list[str] = []
-    for token in (each for token in parse.tokens for each in (*token.replaces, token)):
+    for token in (each for kept in parse.tokens for each in (*kept.replaces, kept)):
         inside = (word for word in heard.words if free_hearing.lies_in(word, token, token.evidence))
         said += [word.text.rstrip(".?!") for word in inside] if token.is_gap else [token.text]
     text = " ".join(said).replace(" 's", "'s")
@@ -124,7 +124,7 @@ def _spelled_out(parse: Parse, heard: Alternative) -> str:
 
 def _grammars_view(parse: Parse) -> tuple[list[str], float]:
     """The names that it has from the data, and what its phonemes cost. It may know other pronunciations."""
-    names = [token.text for token in parse.tokens if token.is_keyword and len(token.word_class.texts) > LARGE_CLASS]
+    names = [token.text for token in parse.tokens if token.is_keyword and len(token.word_class.texts) > NAME_CLASS]
     is_plain = not any(token.is_gap or token.replaces for token in parse.tokens)
     return names, sum(token.cost + token.beside for token in parse.tokens) if is_plain else float("inf")
 

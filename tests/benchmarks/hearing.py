@@ -3,11 +3,11 @@
 import tempfile
 from pathlib import Path
 
+import noises
 import numpy as np
 import synthetic
 from measuring import afresh, main, row
 
-import noises
 from saywhat.engine import Session
 
 

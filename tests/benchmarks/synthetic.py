@@ -2,16 +2,10 @@
 
 import csv
 import random
-import subprocess
-import tempfile
-from pathlib import Path
 
-import numpy as np
 from measuring import RESERVED_VOICE
 
-from saywhat.engine.audio import recordings
-from saywhat.engine.audio.signal import resample
-from saywhat.knowledge import cache
+from saywhat.engine.training.hearing import say
 
 VOICES = (RESERVED_VOICE, "en_US-ljspeech-medium", "en_US-john-medium", "rms", RESERVED_VOICE, "slt", "awb")
 """Piper's and flite's. The reserved one, which alone is new to the model, counts twice."""
@@ -39,23 +33,6 @@ RHYMES = {
         cream cress, beef leaf, yams clams, figs wigs, oats coats, kale ale, pens pans, glue stew""",
 }
 """In each pair the first word is in the grammar and the second is not."""
-
-
-def say(text, voice):
-    """Cached, as Piper is slow and random."""
-
-    def synthesise():
-        if voice.startswith("en_"):
-            from saywhat.engine.training import voices
-
-            piper = voices.piper_voice(voice)
-            chunks = [chunk.audio_float_array for chunk in piper.synthesize(text)]
-            return resample(np.concatenate(chunks), piper.config.sample_rate).tobytes()
-        with tempfile.TemporaryDirectory() as folder:
-            subprocess.run(["flite", "-voice", voice, "-t", text, "-o", f"{folder}/speech.wav"], check=True)
-            return recordings.read(Path(folder, "speech.wav")).tobytes()
-
-    return np.pad(np.frombuffer(cache.cached(f"{cache.digest(text, voice)}.speech", synthesise), np.float32), 3200)
 
 
 def inquiries(subscribers, half, count=500):
