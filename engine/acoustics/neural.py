@@ -83,7 +83,9 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
     quiet = np.convolve(best == 0, np.ones(5), "same") == 5
     anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
     scale = _temperature_scale(scores, language)
-    tuning = replace(TUNING, temperature=TUNING.temperature * scale, rivals=round(TUNING.rivals * scale), noise=scale - 1)
+    tuning = replace(
+        TUNING, temperature=TUNING.temperature * scale, rivals=round(TUNING.rivals * scale), noise=scale - 1
+    )
     arrays = (enter, np.minimum(enter, blank[:, None]), units, junctions, np.zeros(len(costs), np.float32))
     return Evidence("phonemes", *arrays, speech.places(FRAME, len(costs)), best, tuning, "", speech.whole, anchors)
 

@@ -77,6 +77,7 @@ class ParseQuestioner(Questioner[Parse]):
         opening, cost = Opening(reading.tokens, place, place + 1), ranker.workspace.weights.cost
         members, near = (self._members(reading, opening), self._near(reading, opening)) if reading.wanted else ([], [])
         weighed = {ranker.facts.meaning(each.value) for each in complete}
+        near = list(map(ranker.checked, near))
         others = [*complete, *(each for each in near if each.gaps or ranker.facts.meaning(each.value) not in weighed)]
         if not (members or reading.tokens[place].typed):
             others = [each for each in others if cost(each) < cost(reading) + NEAR_SOUNDS]

@@ -25,6 +25,10 @@ FEW_FIELDS, FEW_NAMES = 120, 12_000
 """With more, building the grammar takes longer than a typed question should."""
 FEW_WORDS = 16
 """The grammar seldom has rules for a longer sentence."""
+LIKELY_HEARING = 3.0
+"""Nats. Listening goes on if a wording this close to the best breaks off."""
+RARE_NAME_HEARING = 20.0
+"""Nats: how much worse than its own wording the decoder may find a true sentence with a rare name."""
 MOST_DOUBT = 5.0
 """Nats."""
 
@@ -87,8 +91,8 @@ class TableSource(Source):
         stages, evidence = self.grammar.read(utterance), utterance.evidence
         is_wide = len(self.reader.schema.catalog.fields) > FEW_FIELDS
         stage = next(stages) if self.is_tailored or not is_wide else Stage((), final=False)
-        if not stage.final and self.has_long_lists and all(map(names_one_of_many, stage.readings[:1])):
-            *_, stage = stages
+        if self.has_long_lists:
+            *_, stage = stage, *stages
         best = self._likeliest(stage.readings)
         if stage.final and best and (self.is_tailored or names_one_of_many(best)) and is_verbatim(best):
             yield stage
@@ -99,11 +103,13 @@ class TableSource(Source):
             utterance.text = spoken_lines.text_of(lines)
             is_whole = not words.is_unfinished(utterance.text)
             reads = self.reader.read_lines(lines, "spoken", done) if is_whole else []
-            if not reads or (_is_flawed(reads[0]) and any(p.fits and names_one_of_many(p) for p in parses[:1])):
+            parses = [each.having(**own) for each, own in zip(parses, heard)]
+            if reads and any(map(self._finds_a_name, parses)):
+                reads = [] if _is_flawed(reads[0]) else [each for each in reads if not _is_flawed(each)]
+            if not reads:
                 yield [stage, *stages][-1]
                 return
             is_last = stage.final or not (self.is_tailored or self._lacks_a_name(reads[0]))
-            parses = [each.having(**own) for each, own in zip(parses, heard)]
             yield Stage(self._together(self._phrased(reads, parses), parses), is_last, not self.is_tailored)
             if is_last:
                 return
@@ -118,6 +124,11 @@ class TableSource(Source):
         recogniser, said = self.grammar.recogniser(utterance.language), f" {plain(utterance.text)} "
         grown = [whole_gaps.widened(each, recogniser, lambda word: f" {plain(word.text)} " in said) for each in parses]
         return self._plausible(grown if utterance.text else parses)
+
+    def _finds_a_name(self, parse: Parse) -> bool:
+        """In a long list, with words that the decoder can believe and a record that bears them out."""
+        is_heard = parse.fits and not parse.gaps and parse.features["hearing"] < RARE_NAME_HEARING
+        return is_heard and names_one_of_many(parse) and self.reader.facts.is_consistent(parse.value)
 
     def _plausible(self, parses: Sequence[Parse]) -> list[Parse]:
         """Those that the database bears out come first."""
@@ -142,7 +153,8 @@ class TableSource(Source):
     def may_go_on(self, utterance: Utterance) -> bool:
         """The grammar takes many a whole question for the start of one of its own."""
         lines = self.reader.lines(utterance) if utterance.language == "en" else []
-        return spoken_lines.breaks_off(lines[0][0].text) if lines else self.grammar.may_go_on(utterance)
+        likely = [own for _, own in lines if own["hearing"] <= LIKELY_HEARING]
+        return any(own["broken_off"] for own in likely) if lines else self.grammar.may_go_on(utterance)
 
     def _lacks_a_name(self, read: Read) -> bool:
         """The reader finds no misspelled name in a list that is too long to hold."""

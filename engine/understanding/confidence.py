@@ -49,10 +49,11 @@ def names_one_of_many(parse: Reading) -> bool:
 
 
 def is_verbatim(parse: Parse) -> bool:
-    """Whether every word fits so closely that no other can have been said. Names may fit loosely where one is from
-    a long list, as they then bear each other out."""
-    most = NAME_CLASS if names_one_of_many(parse) else LARGE_CLASS
-    plain = [token for token in parse.tokens if len(token.word_class.texts) <= most]
+    """Whether every word fits so closely that no other can have been said. A name from a long list may fit loosely.
+    Where a second name bears it out, so may that one, and the words that carry the sentence."""
+    plain = [token for token in parse.tokens if len(token.word_class.texts) <= LARGE_CLASS]
+    if names_one_of_many(parse) and sum(len(token.word_class.texts) > NAME_CLASS for token in parse.tokens) > 1:
+        plain = [token for token in plain if len(token.word_class.texts) <= NAME_CLASS and not token.is_carrier]
     return parse.fits and all(map(_is_clean, plain)) and not (parse.gaps or parse.features.get("substituted"))
 
 

@@ -22,10 +22,10 @@ ALTERNATIVES, REACH = 5, 8.0
 WEIGHTS = {
     "decoder": 0.8,
     "spelling": 0.3,
-    "phonemes": 0.13,
-    "names": -1.5,
+    "phonemes": 0.17,
+    "names": -1.9,
     "respelled": 0.2,
-    "rarity": 0.1,
+    "rarity": 0.13,
     "unknown": 2.0,
 }
 """They add an alternative's features up to its cost, in nats."""
@@ -37,6 +37,8 @@ MENDING_COST, VARIANT_REACH = 2.0, 3.0
 """A guess at what the decoder will make a mending cost, and how far behind the best that may leave the sentence."""
 MENDING_REACH = 18.0
 """A name is tried where the phonemes make it cost at most this much more than the words that it replaces."""
+PLAIN_DECODER, PLAIN_PHONEMES = 1.5, 4.0
+"""Nats: the most that each model may make a word cost, and be sure of it."""
 LONGEST_NAME = 8
 """Words."""
 NAME_COST = 6.0
@@ -110,7 +112,7 @@ def alternatives(
 
 def _searched(hearing: "Hearing", watch: Callable[[str], None] | None) -> list[Alternative]:
     found = list(hearing.transcripts(watch))
-    leaders, variants = found[:MENDED], dict[str, int]()
+    leaders, variants = [] if all(map(_is_plain, found[:1])) else found[:MENDED], dict[str, int]()
     found += filter(None, map(hearing.respelled, leaders))
     known = {plain(each.text) for each in found}
     for guess, text, changes in sorted(variant for each in leaders for variant in hearing.variants(each)):
@@ -124,6 +126,12 @@ def _searched(hearing: "Hearing", watch: Callable[[str], None] | None) -> list[A
         wordings.setdefault(plain(each.text), each)
     best = list(wordings.values())[:ALTERNATIVES]
     return [each for each in best if each.cost <= best[0].cost + REACH]
+
+
+def _is_plain(heard: Alternative) -> bool:
+    """Whether both models are sure of every word, so that no phrase need be tried in its place."""
+    is_sure = all(word.decoder <= PLAIN_DECODER and word.phonemes <= PLAIN_PHONEMES for word in heard.words)
+    return is_sure and not heard.features["unknown"]
 
 
 def lies_in(part: Stretch, whole: Stretch, evidence: Evidence) -> bool:

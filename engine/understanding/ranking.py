@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
@@ -28,6 +28,7 @@ SAME_HEARING = 1.0
 """Nats within which two wordings were heard equally well."""
 TIE_DIGITS = 4
 """Decimal places of a cost that count. The rest is the rounding of the search's 32-bit sums."""
+Kind = TypeVar("Kind", bound=Reading)
 
 
 @dataclass
@@ -37,11 +38,12 @@ class Ranker:
 
     def rank(self, readings: Iterable[Reading]) -> list[Reading]:
         """Best first. The readings that are given stay as they are."""
-        checked = self.workspace.methods.consistency
-        return self.weigh(
-            each.having(inconsistent=float(checked and not each.gaps and not self.facts.is_consistent(each.value)))
-            for each in self.distinct(readings)
-        )
+        return self.weigh(map(self.checked, self.distinct(readings)))
+
+    def checked(self, reading: Kind) -> Kind:
+        """With what the database says of it."""
+        is_asked = self.workspace.methods.consistency and not reading.gaps
+        return reading.having(inconsistent=float(is_asked and not self.facts.is_consistent(reading.value)))
 
     def distinct(self, readings: Iterable[Reading]) -> list[Reading]:
         """The best reading of each meaning, best first."""

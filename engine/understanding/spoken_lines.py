@@ -150,5 +150,6 @@ def _features(heard: Alternative, best: Alternative, evidence: Evidence) -> Feat
         "hearing": min(heard.cost - best.cost, WORST_HEARING),
         "heard_sounds": min(max(word.phonemes for word in content) / evidence.tuning.temperature, CAP),
         "heard_decoder": min(max(word.decoder for word in content), CAP),
+        "broken_off": float(breaks_off(heard.text)),
         "heard_floor": best.features["phonemes"] / evidence.tuning.temperature,
     }
