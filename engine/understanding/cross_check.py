@@ -28,8 +28,8 @@ SUSPECT = 3.0
 """In temperatures: the cost from which a keyword of a longer sentence is checked."""
 CLEAR_REST = 6.0
 """In temperatures. Where the other words cost more, or the recording is noisy, a loose fit needs no other cause."""
-CAP = 8.0
-"""No feature of a near miss counts for more than this, either way."""
+CAP, FIT_CAP = 8.0, 5.0
+"""No lead of another word counts for more than the first, either way, nor the keyword's own cost than the second."""
 
 
 class CrossCheck:
@@ -76,7 +76,11 @@ class CrossCheck:
                 if lead := round(own.features["phonemes"] - other.features["phonemes"], 2):  # Else it is a homophone.
                     decoder, sounds = own.features["decoder"] - other.features["decoder"], min(lead, token.cost)
                     break
-        leads = {"near_fit": token.cost / temperature, "near_decoder": decoder, "near_sounds": sounds / temperature}
+        leads = {
+            "near_fit": min(token.cost / temperature, FIT_CAP),
+            "near_decoder": decoder,
+            "near_sounds": sounds / temperature,
+        }
         leads = {name: float(np.clip(lead, -CAP, CAP)) for name, lead in leads.items()}
         context = 0.0 if _is_short(token.evidence) else 1.0 + _rest(best, token) / CLEAR_REST
         return leads | {"near_miss": 1.0, "near_context": context}
