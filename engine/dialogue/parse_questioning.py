@@ -92,7 +92,7 @@ class ParseQuestioner(Questioner[Parse]):
         if gap.typed:
             evidence = typed.from_text(gap.typed, recogniser.language, doubted=True)
         # The words take the gap's place, so they have the features of the rest of the sentence beside their own.
-        rest = reading.features | {"decoder_gap": 0.0}
+        rest = reading.features | {"decoder_gap": 0.0, "noisy_gap": 0.0, "unjudged": 1.0}
         rest["search"] -= gap.cost / gap.evidence.tuning.temperature
         return [
             each.having(**{name: value + each.features.get(name, 0.0) for name, value in rest.items()})

@@ -9,7 +9,7 @@ from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.domains.tables import TableResponder
 from saywhat.engine.reader import words
 from saywhat.engine.understanding import spoken_lines, whole_gaps
-from saywhat.engine.understanding.confidence import LARGE_CLASS, is_verbatim, names_one_of_many
+from saywhat.engine.understanding.confidence import LARGE_CLASS, has_two_names, is_verbatim, names_one_of_many
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.phrasebook import plain
 from saywhat.engine.understanding.ranking import same_rows
@@ -53,12 +53,13 @@ class TableSource(Source):
         self.is_tailored = bool(reader.vocabulary.path)
         """Whether a vocabulary file has fitted the grammar to the data."""
         self.is_linked = bool(reader.schema.catalog.references)
+        self.may_listen = self.is_tailored or len(reader.schema.catalog.fields) <= FEW_FIELDS
+        """Whether the grammar is built for speech, which needs it more than typing does."""
         self.cost = reader.workspace.weights.cost
 
     @cached_property
     def has_long_lists(self) -> bool:
-        fields = self.reader.schema.catalog.fields
-        return any(field.kind == "text" and field.profile.distinct > LARGE_CLASS for field in fields)
+        return self.may_listen and any(len(column.values) > LARGE_CLASS for column in self.reader.schema.columns)
 
     @cached_property
     def is_small(self) -> bool:
@@ -89,8 +90,7 @@ class TableSource(Source):
         """The grammar goes first, as it is the quicker. It is trusted alone where it knows the data well, or has
         found a name in a long list, and no word was bent to fit."""
         stages, evidence = self.grammar.read(utterance), utterance.evidence
-        is_wide = len(self.reader.schema.catalog.fields) > FEW_FIELDS
-        stage = next(stages) if self.is_tailored or not is_wide else Stage((), final=False)
+        stage = next(stages) if self.may_listen else Stage((), final=False)
         if self.has_long_lists:
             *_, stage = stage, *stages
         best = self._likeliest(stage.readings)
@@ -126,9 +126,10 @@ class TableSource(Source):
         return self._plausible(grown if utterance.text else parses)
 
     def _finds_a_name(self, parse: Parse) -> bool:
-        """In a long list, with words that the decoder can believe and a record that bears them out."""
-        is_heard = parse.fits and not parse.gaps and parse.features["hearing"] < RARE_NAME_HEARING
-        return is_heard and names_one_of_many(parse) and self.reader.facts.is_consistent(parse.value)
+        """In a long list, with a record that bears it out, and a second name or words that the decoder can believe."""
+        is_heard = has_two_names(parse) or parse.features["hearing"] < RARE_NAME_HEARING
+        is_whole = parse.fits and not (parse.gaps or parse.features.get("substituted"))
+        return is_heard and is_whole and names_one_of_many(parse) and self.reader.facts.is_consistent(parse.value)
 
     def _plausible(self, parses: Sequence[Parse]) -> list[Parse]:
         """Those that the database bears out come first."""

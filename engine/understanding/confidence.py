@@ -48,11 +48,15 @@ def names_one_of_many(parse: Reading) -> bool:
     return isinstance(parse, Parse) and any(len(token.word_class.texts) > LARGE_CLASS for token in parse.tokens)
 
 
+def has_two_names(parse: Parse) -> bool:
+    return sum(len(token.word_class.texts) > NAME_CLASS for token in parse.tokens) > 1
+
+
 def is_verbatim(parse: Parse) -> bool:
     """Whether every word fits so closely that no other can have been said. A name from a long list may fit loosely.
     Where a second name bears it out, so may that one, and the words that carry the sentence."""
     plain = [token for token in parse.tokens if len(token.word_class.texts) <= LARGE_CLASS]
-    if names_one_of_many(parse) and sum(len(token.word_class.texts) > NAME_CLASS for token in parse.tokens) > 1:
+    if names_one_of_many(parse) and has_two_names(parse):
         plain = [token for token in plain if len(token.word_class.texts) <= NAME_CLASS and not token.is_carrier]
     return parse.fits and all(map(_is_clean, plain)) and not (parse.gaps or parse.features.get("substituted"))
 

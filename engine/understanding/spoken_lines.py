@@ -21,6 +21,8 @@ from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.learned import LearnedWord
 from saywhat.knowledge.sounds import numbers
 
+LISTED_COLUMNS = 100
+"""The values of no more columns are listened for. On a server, each takes a query."""
 JUDGED = 4
 """The parses whose words the decoder scores."""
 WORST_HEARING = 25.0
@@ -31,7 +33,7 @@ CAP = 10.0
 """No word's cost counts for more than this in a feature."""
 _TELLING = frozenset("by per or and to from who when where many much each may".split())
 """Words that a query need not account for, and that still change it."""
-_LEADING_ON = frozenset("a an and or by per for with in from to over under above below before after of um uh".split())
+_LEADING_ON = frozenset("a an and or by per each for with in from to over under above below after of um uh".split())
 _SECOND_QUESTION = re.compile(
     r"(?i)^((?:wh|how).+?\w),? (?=(?:and )?(?:what|when|where|how \w+|who)(?:'s| is| are| does| do| did| was| were)\b)"
 )
@@ -102,8 +104,8 @@ def _phrases(schema: Schema, taught: list[str]) -> Iterator[str]:
     entries = [each.entry for each in (*schema.tables, *schema.columns)]
     yield from (word for entry in entries for word in entry.get("words", ()) if word.isascii())
     sizes = {column: column.fields[0].profile.distinct for column in schema.columns if column.kind == "text"}
-    for column in sorted((each for each in sizes if sizes[each] <= LARGE_CLASS), key=sizes.__getitem__):
-        yield from column.values[:LARGE_CLASS]
+    for column in sorted(sizes, key=sizes.__getitem__)[:LISTED_COLUMNS]:
+        yield from column.values if len(column.values) <= LARGE_CLASS else ()
 
 
 def _gist(text: str) -> str:

@@ -45,23 +45,23 @@ def test_a_follow_up_may_be_spoken(cafe):
 
 
 def test_a_name_that_the_data_lacks_is_asked_about_where_it_was_said(cafe):
-    said = speech("what is the total amount for the barista Christopher")
+    said = speech("how many orders did Jennifer serve")
     reply = cafe.hear(said)
     assert reply.status == "clarify" and "Jonas" in reply.gap.options
-    assert len(said) / 32_000 < reply.gap.start < reply.gap.end < len(said) / 16_000
+    assert len(said) / 48_000 < reply.gap.start < reply.gap.end < len(said) / 16_000
 
 
 @pytest.mark.parametrize("how", ["by name", "by number"])
 def test_the_reply_to_a_question_back_may_be_spoken(how):
     session = Session(FOLDER / "cafe.csv")
-    options = session.ask("what is the total amount for the barista Christopher").gap.options
+    options = session.ask("how many orders did Jennifer serve").gap.options
     name = "Jonas" if how == "by name" else options[1]
     reply = session.hear(speech(name if how == "by name" else "number two"))
-    assert reply.rows == [[pytest.approx(sum(amounts(Barista=name)))]]
+    assert reply.rows == [[len(amounts(Barista=name))]]
 
 
 def test_a_new_spoken_question_drops_the_one_that_was_put(cafe):
-    assert cafe.ask("what is the total amount for the barista Christopher").status == "clarify"
+    assert cafe.ask("how many orders did Jennifer serve").status == "clarify"
     assert cafe.hear(speech("how many orders are there")).rows == [[len(ORDERS)]]
 
 
@@ -69,7 +69,9 @@ def test_a_sentence_about_something_else_is_not_answered(cafe):
     assert cafe.hear(speech("the dog ran over the hill and far away")).status != "answer"
 
 
-@pytest.mark.parametrize(("text", "complete"), [("median tip by barista", True), ("show me the median tip by", False)])
+@pytest.mark.parametrize(
+    ("text", "complete"), [("median tip by barista", True), ("show me the total amount for each", False)]
+)
 def test_listening_goes_on_only_if_the_question_breaks_off(cafe, text, complete):
     assert cafe.speculate(np.pad(speech(text), 1600)).complete == complete
 
