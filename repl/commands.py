@@ -14,7 +14,7 @@ from saywhat.knowledge.meaning.quadrigram import Question, notation
 from saywhat.knowledge.queries import tree
 from saywhat.knowledge.queries.notation import quadrigrams
 from saywhat.knowledge.responses.sheet import Sheet
-from saywhat.repl import explaining, listening, results, sound_views
+from saywhat.repl import drawing, explaining, listening, results, sound_views
 from saywhat.repl.choosing import choose
 from saywhat.repl.examples import examples
 from saywhat.repl.paths import pasted_path
@@ -119,11 +119,10 @@ def _undo(shell: ShellState, _: str) -> str:
 
 def _meaning(shell: ShellState, _: str) -> str:
     reading = explaining.last_reading(shell.session)
-    if isinstance(reading.value, tree.Statement):
-        return quadrigrams(reading.value)
-    return (
-        notation(reading.value) if isinstance(reading.value, Question) else str(shell.session.domain.slots.of(reading))
-    )
+    if not isinstance(reading.value, tree.Statement | Question):
+        return str(shell.session.domain.slots.of(reading))
+    text = notation(reading.value) if isinstance(reading.value, Question) else quadrigrams(reading.value)
+    return "\n".join(drawing.bracketed(text, shell.screen.width)) if shell.screen.interactive else text
 
 
 def _schema(shell: ShellState, text: str) -> Reply:

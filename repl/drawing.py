@@ -1,10 +1,13 @@
 """Plain-text drawings of trees."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, TypeVar
 
 Node = TypeVar("Node")
 Words = tuple[str, ...]
+_MARK = re.compile(r"""(?<!\w)'[^']*'|"[^"]*"|[()\[\],]""")
 
 
 def branches(node: Node, below: Callable[[Node], Sequence[Node]], indent: str = "") -> Iterator[tuple[str, Node]]:
@@ -52,3 +55,20 @@ def word_tree(sentences: Sequence[Words]) -> Iterator[tuple[str, Words]]:
     root: tuple[int, Words] = (0, ())
     for guide, (start, words) in branches(root, below):
         yield guide + " ".join(words[start:]), words
+
+
+def bracketed(text: str, width: int, indent: str = "", end: str = "") -> Iterator[str]:
+    """An expression on one line if it fits, and otherwise with the parts of its first bracket indented below."""
+    depth, cuts = 0, []
+    for mark in _MARK.finditer(text) if len(indent + text + end) > width else ():
+        depth += mark[0] in "(["
+        cuts += [mark.end()] * (depth == 1 and mark[0] in "([,)]")
+        if mark[0] in ")]" and not (depth := depth - 1):
+            break
+    if depth or len(cuts) < 2:
+        yield indent + text + end
+        return
+    yield indent + text[: cuts[0]]
+    for start, stop in pairwise(cuts):
+        last = text[stop - 1 :] + end if stop == cuts[-1] else ","
+        yield from bracketed(text[start : stop - 1].strip(), width, indent + "  ", last)

@@ -19,6 +19,10 @@ from saywhat.repl import drawing, reader_views
 
 LISTED = 3
 """Words, or members, shown for one concept."""
+QUERIES = 3
+"""Rivals shown where the reader took part. Each takes several lines."""
+FAINT = 0.0005
+"""A rival that is less probable would be shown as 0.0%, and is left out."""
 
 
 def last_reading(session: Session) -> Reading:
@@ -44,7 +48,7 @@ def _is_constituent(symbol: Symbol) -> bool:
 def tree(session: Session) -> str:
     """The category level, with the words under it and their phonemes beside them."""
     if isinstance(reading := last_reading(session), Read):
-        return reader_views.tree(reading)
+        return "\n".join(reader_views.edited(reading, session.domain.responder.described) + reader_views.tree(reading))
     assert isinstance(reading, Parse)
     spans = [span for span in dict.fromkeys(reversed(reading.spans)) if _is_constituent(span[0])]
     pronouncer = session.conversation.recogniser.lexicon("letters").pronouncer
@@ -79,20 +83,38 @@ def _corrected(token: Token) -> Iterator[str]:
 
 def why(session: Session) -> str:
     """The search's corrections, then each close reading with what its features cost it."""
-    reading, conversation, weights = last_reading(session), session.conversation, session.workspace.weights
-    lines = []
-    if isinstance(reading, Parse):
+    conversation, ranked, lines = session.conversation, session.conversation.ranked, []
+    is_unfit = not ranked[0].fits if ranked else conversation.current is not None
+    is_rejected = is_unfit and conversation.current not in conversation.offered  # `current` is then an older one.
+    reading = None if is_rejected else last_reading(session)
+    if is_rejected:
+        lines = ["No reading was near enough to the last sentence."]
+    elif isinstance(reading, Parse):
         lines = [line for token in reading.tokens for line in _corrected(token)] or ["Nothing needed correcting."]
     elif isinstance(reading, Read):
-        lines = reader_views.alignment(reading)
-    for rival in conversation.ranked[: ranking.CANDIDATES]:
-        note = "" if rival.consistent else "  (not in the data)"
-        lines.append(f"{rival.probability:6.1%}  {shown(rival.words, conversation.say)}{note}")
-        lines += [f"{'':8}{reader_views.query(each)}" for each in (rival, *rival.twins) if isinstance(each, Read)][:1]
-        costs = {name: round(weights.total(rival.modality, {name: value}), 1) for name, value in rival.features.items()}
-        if charged := ", ".join(f"{name} {cost}" for name, cost in costs.items() if cost):
-            lines.append(f"{'':8}costs: {charged}")
+        lines = reader_views.edited(reading, session.domain.responder.described) + reader_views.alignment(reading)
+    most = QUERIES if any(isinstance(each, Read) for each in ranked) else ranking.CANDIDATES
+    listed = [each for n, each in enumerate(ranked) if each is reading or (n < most and each.probability >= FAINT)]
+    for rival in listed or ranked[:1]:
+        first, *rest = _rival(session, rival)
+        lines += [f"{rival.probability:6.1%}  {first}", *(f"{'':8}{line}" for line in rest)]
+    if listed and (left := 1 - sum(each.probability for each in listed)) >= FAINT:
+        lines.append(f"{left:6.1%}  something else")
     return "\n".join(lines)
+
+
+def _rival(session: Session, rival: Reading) -> Iterator[str]:
+    """The reader's readings of a typed line all have its words, so they are told apart by their queries."""
+    read = next((each for each in (rival, *rival.twins) if isinstance(each, Read)), None)
+    if rival is not read or rival.modality != "typed":
+        yield shown(rival.words, session.conversation.say) + "  (not in the data)" * (not rival.consistent)
+    if read:
+        yield session.domain.responder.described(read.value)
+        yield f"query: {reader_views.query(read)}"
+    weights = session.workspace.weights
+    costs = {name: round(weights.total(rival.modality, {name: value}), 1) for name, value in rival.features.items()}
+    if charged := ", ".join(f"{name} {cost}" for name, cost in costs.items() if cost):
+        yield f"costs: {charged}"
 
 
 def concepts(session: Session) -> str:

@@ -27,6 +27,8 @@ class Pages:
     def __init__(self, sheet: Sheet, total: int) -> None:
         """`total` counts the result's rows, of which the sheet may hold only the first."""
         self.sheet, self.total, self.seen = sheet, total, 0
+        self._chart = sheet.chart
+        """None once it has been drawn."""
 
     @property
     def finished(self) -> bool:
@@ -38,7 +40,7 @@ class Pages:
         if len(sheet.cells) == 1 and len(sheet.headings) >= RECORD_COLUMNS:
             self.seen = 1
             return tables.record(sheet, width, height)
-        layout, chart = tables.Layout(sheet, width), None if start else sheet.chart
+        layout, chart, self._chart = tables.Layout(sheet, width), self._chart, None
         above: list[Text] = []
         if isinstance(chart, Line):
             span = layout.span(layout.bands[0]) + tables.GAP
@@ -49,6 +51,8 @@ class Pages:
             above = charts.line(chart, min(width, CHART_WIDTHS[1]), min(height - FEWEST_ROWS - 3, CHART_LINES))
         elif isinstance(chart, Histogram):
             above = charts.histogram(chart, width)
+            if len(above) + len(sheet.cells) + 2 > height:  # Its first few numbers would add nothing to it.
+                return [*above, Text(f"/more lists the {self.total:,} rows, and /view opens a pager.", "dim")]
         bands, self.seen = self._fitting(layout, height - len(above))
         hidden = [layout.headings[column] for band in layout.bands[bands:] for column in band[1:]]
         return [*above, *layout.draw(range(start, self.seen), bands), *self._notes(start, hidden, width)]

@@ -1,5 +1,9 @@
 """Show how the reader understood a sentence: its derivation, and what each word was taken for."""
 
+from bisect import bisect_left
+from collections.abc import Callable
+from typing import Any
+
 from saywhat.engine.reader import language
 from saywhat.engine.understanding.reads import Read
 from saywhat.knowledge.data.catalog import Field
@@ -13,25 +17,38 @@ def query(reading: Read) -> str:
     return " ".join(language.written(reading.interpretation.steps, reading.interpretation.linked.said))
 
 
-def tree(reading: Read) -> str:
+def edited(reading: Read, described: Callable[[Any], str]) -> list[str]:
+    """For a follow-up, the query that it changed."""
+    last = reading.interpretation.last
+    return [f"It follows up on {described(last)}."] if last and reading.features.get("edit") else []
+
+
+def tree(reading: Read) -> list[str]:
     """The query language's constituents, with the question's words beside the columns that they name."""
+    steps = reading.interpretation.steps
+    names = {
+        (start, end): str(symbol).removeprefix("$")
+        for symbol, start, end in reversed(language.language().constituents(steps))
+        if str(symbol).startswith("$") and end - start > 1
+    }
+    # A value's two ends are one leaf, and a keyword is not repeated under the constituent that is named for it.
+    heads = {start for (start, _), name in names.items() if name == steps[start].terminal}
+    kept = [place for place, step in enumerate(steps) if step.terminal != "TO" and place not in heads]
+    spans = [(name, bisect_left(kept, a), bisect_left(kept, b)) for (a, b), name in names.items() if name != "stretch"]
+    return [
+        guide + (name or _leaf(reading, kept[start])) for guide, name, start in drawing.constituents(spans, len(kept))
+    ]
+
+
+def _leaf(reading: Read, place: int) -> str:
     found = reading.interpretation
-    spans = [span for span in language.language().constituents(found.steps) if str(span[0]).startswith("$")]
-    inner = {(start, end): (symbol, start, end) for symbol, start, end in reversed(spans) if end - start > 1}
-    spans = [span for span in dict.fromkeys(reversed(spans)) if span in inner.values()]
-    lines = []
-    for guide, symbol, start in drawing.constituents(spans, len(found.steps)):
-        step = found.steps[start]
-        if symbol:
-            lines.append(f"{guide}{str(symbol).removeprefix('$')}")
-        elif step.terminal in ("FROM", "TO"):
-            lines.append(f'{guide}{step.terminal.lower()} "{reading.words[step.value].text}"')
-        elif step.value:
-            said = " ".join(_words_for(reading, step.value))
-            lines.append(f"{guide}{step.terminal.lower()} {step.value.name}" + f'  "{said}"' * bool(said))
-        else:
-            lines.append(guide + step.terminal)
-    return "\n".join(lines)
+    step = found.steps[place]
+    if step.terminal == "FROM":
+        return f'value "{found.linked.said(step.value, found.steps[place + 1].value)}"'
+    if not step.value:
+        return step.terminal
+    said = " ".join(_words_for(reading, step.value))
+    return f"{step.terminal.lower()} {step.value.name}" + f'  "{said}"' * bool(said)
 
 
 def _words_for(reading: Read, part: object) -> list[str]:

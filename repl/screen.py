@@ -76,15 +76,17 @@ class Screen:
         from saywhat.repl.pages import Pages
 
         sentences, sheet, pages = rendering.sentences(reply, self.interactive, line), reply.sheet, None
-        for sentence in sentences:
-            self.console.print(sentence, soft_wrap=not self.interactive)
+        if self.interactive:
+            sentences = [piece for sentence in sentences for piece in rendering.fitted(sentence, self.width)]
+        if sentences:
+            self.draw(sentences)
         if sheet and sheet.cells:
             cut = len(sheet.cells) >= SHOWN_ROWS
             pages = Pages(sheet, max(len(sheet.cells), cut * len(reply.rows or ())))
         if reply.status == "answer":
             self.pages = pages
         if pages and reply.status == "answer" and self.interactive:
-            self.turn(pages, sum(len(sentence.wrap(self.console, self.width)) for sentence in sentences))
+            self.turn(pages, len(sentences))
         elif pages:
             self.draw(pages.turn(self.console.width))
 

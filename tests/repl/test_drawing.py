@@ -4,9 +4,10 @@ import random
 import re
 
 import pytest
+from rich.text import Text
 
 from saywhat.knowledge.responses.sheet import Sheet, choose_chart
-from saywhat.repl import charts
+from saywhat.repl import charts, drawing, rendering, results
 from saywhat.repl.pages import Pages
 
 
@@ -61,3 +62,36 @@ def test_charts_keep_to_their_size_at_any_scale(seed):
     assert len(lines) <= height and max(line.cell_len for line in lines) <= width
     if chart := choose_chart("number", values):
         assert max(line.cell_len for line in charts.histogram(chart, 80)) <= 80
+
+
+def test_a_long_line_goes_on_under_its_first_word():
+    text = Text(
+        "  2 one two three four\n 12.5%  five six seven\n│ ├ eight nine ten eleven\n金閣寺の拝観料はいくらですか"
+    )
+    assert [line.plain for line in rendering.fitted(text, 18)] == [
+        *("  2 one two three", "    four"),
+        *(" 12.5%  five six", "        seven"),
+        *("│ ├ eight nine ten", "│ │ eleven"),
+        *("金閣寺の拝観料はい", "くらですか"),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_fitted_text_and_brackets_lose_nothing(seed):
+    rng = random.Random(seed)
+    text, width = "".join(rng.choices("ab1金 \n%├([]),'", k=rng.choice([5, 200]))), rng.choice([6, 20, 80])
+    lines = rendering.fitted(Text(text), width)
+    assert max(line.cell_len for line in lines) <= width
+    assert re.sub(r"[\s│]", "", "".join(line.plain for line in lines)) == re.sub(r"\s", "", text)
+    assert re.sub(r"\s", "", "".join(drawing.bracketed(text, width))) == re.sub(r"\s", "", text)
+
+
+def test_a_long_meaning_is_broken_at_its_outer_brackets():
+    text = "list(sum([t, *, city, = 'a, (b']), per month(day))"
+    assert list(drawing.bracketed(text, 80)) == [text]
+    assert list(drawing.bracketed(text, 32)) == ["list(", "  sum([t, *, city, = 'a, (b']),", "  per month(day))"]
+
+
+def test_sql_is_broken_only_before_its_outer_clauses():
+    clauses = ['SELECT "sent FROM x"', "FROM a", "LEFT JOIN b ON c", "WHERE d IN (SELECT e FROM f)", "LIMIT 2"]
+    assert results.by_clause(" ".join(clauses)).splitlines() == clauses

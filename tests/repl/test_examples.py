@@ -6,6 +6,7 @@ import pytest
 from support import FIXTURES
 
 from saywhat.engine import Session
+from saywhat.engine.reader.embedding import MINILM
 from saywhat.repl.examples import examples
 from saywhat.samples import FOLDER
 
@@ -17,8 +18,9 @@ ODD_TABLES = {
 
 
 def unanswered(session):
+    """They are asked one after another, as a new user would."""
     assert len(questions := examples(session, 8)) >= 3
-    return [question for question in questions if session.ask(question).status != "answer" or session.reset()]
+    return [question for question in questions if session.ask(question).status != "answer"]
 
 
 def test_the_demo(demo):
@@ -34,3 +36,24 @@ def test_joined_tables(tmp_path):
     with sqlite3.connect(tmp_path / "shop.sqlite") as connection:
         connection.executescript((FIXTURES / "shop.sql").read_text())
     assert unanswered(Session(tmp_path / "shop.sqlite")) == []
+
+
+def test_the_first_three_are_bars_a_line_and_a_ranking():
+    session = Session(FOLDER / "cafe.csv")
+    bars, line, best = map(session.ask, examples(session, 3))
+    assert [type(reply.sheet.chart).__name__ for reply in (bars, line)] == ["Bars", "Line"] and len(best.rows) == 1
+
+
+def test_trying_them_leaves_the_conversation_as_it_was():
+    session = Session(FOLDER / "cafe.csv")
+    session.ask("how many orders are there")
+    examples(session, 3)
+    assert session.ask("only cash").rows == [[(FOLDER / "cafe.csv").read_text(encoding="utf-8").count(",Cash,")]]
+
+
+def test_before_the_readers_download_they_need_only_the_grammar(monkeypatch):
+    monkeypatch.setattr(type(MINILM), "is_at_hand", lambda _: False)
+    session = Session(FOLDER / "cafe.csv")
+    (source,) = session.conversation.understanding.sources
+    session.conversation.understanding.sources = [source.grammar]
+    assert unanswered(session) == []

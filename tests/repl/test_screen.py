@@ -1,7 +1,9 @@
 """What a person sees of results, in a real pseudo-terminal at two widths."""
 
+import csv
 import re
 import sqlite3
+from collections import Counter
 
 import pexpect
 import pytest
@@ -28,12 +30,14 @@ def examples(terminal):
 
 @pytest.fixture
 def wide(write):
+    """The arguments that open it. With a vocabulary file, the sentence grammar's "tell me about" is trusted."""
     rows = [
         f"Site {chr(65 + n // 26)}{chr(97 + n % 26)},{2000 + n % 10},"
         + ",".join(f"{1000 * c + n}" for c in range(1, 34))
         for n in range(60)
     ]
-    return write("sites.csv", "\n".join([",".join(["name", "year", *MEASURES]), *rows]))
+    table = write("sites.csv", "\n".join([",".join(["name", "year", *MEASURES]), *rows]))
+    return table, "--vocab", write("sites.toml", "")
 
 
 @both_widths
@@ -47,12 +51,13 @@ def test_a_table_is_introduced_asked_about_charted_and_left(columns):
         shown = terminal.answer(questions[0], "█")
         assert sum("█" in line for line in shown) == 4 and max(map(len, shown)) <= columns
 
-        shown = terminal.answer("total amount per date", "└┬")
+        shown = terminal.answer("total amount by month", "└┬")
         assert sum(bool(re.search(BRAILLE, line)) for line in shown) > 4 and "█" not in "".join(shown)
-        assert any(line.split()[0] == "2025-01-02" and line.endswith("2025-12-30") for line in shown)
+        assert any(re.search(r"2025-01 .*2025-12$", line) for line in shown)
 
-        terminal.enter("list the amounts", "of 405.")
-        assert sum(map(int, re.findall(r"^ +\S.* │\S* (\d+)$", terminal.text, re.MULTILINE)[-12:])) == 405
+        shown = terminal.answer("number of orders by amount", "/more lists the")
+        assert sum(int(line.split()[-1]) for line in shown if "│" in line) == 405
+        assert "│" not in "".join(terminal.answer("/more", "Rows 1 to"))
 
         assert set(re.findall(r"/\w+", "".join(terminal.answer("Help", "/tutorial")))) == set(COMMANDS)
         assert "/why" not in "".join(terminal.answer("/help results", "Open the last result in a pager"))
@@ -63,8 +68,48 @@ def test_a_table_is_introduced_asked_about_charted_and_left(columns):
 
 
 @both_widths
+def test_a_conversation_is_followed_up_explained_corrected_and_exported(columns, tmp_path):
+    with CAFE.open(encoding="utf-8") as file:
+        orders = list(csv.DictReader(file))
+
+    def takings(payment):
+        totals = Counter()
+        for order in (order for order in orders if order["Payment"] == payment):
+            totals[order["Category"]] += float(order["Amount"].lstrip("$"))
+        return {category: round(total, 2) for category, total in totals.items()}
+
+    def table(shown):
+        rows = re.findall(r"^ (\w+) +\$([\d,.]+) ", "\n".join(shown), re.MULTILINE)
+        return {category: float(total.replace(",", "")) for category, total in rows}
+
+    with opened(CAFE, columns=columns, rows=30) as terminal:
+        terminal.answer("total amount by category", "█")
+        assert table(terminal.answer("only cash", "payment is Cash")) == takings("Cash")
+
+        shown = terminal.answer("/why", "costs:")
+        assert shown[0].startswith("It follows up on the total amount") and '"cash" is a value of Payment.' in shown
+        assert re.match(r" *[\d.]+%  the total amount.* by category where payment is Cash", shown[2])
+        assert all(re.match(r" *[\d.]+%  | {8}", line) for line in shown[2:])
+        shown = terminal.answer("/tree", 'value "cash"')
+        assert [line.strip(" │├└") for line in shown[-4:]] == ["condition", "text Payment", "=", 'value "cash"']
+        shown = "".join(terminal.answer("/meaning", "Amount, ?]"))
+        assert "Payment, = 'Cash'" in shown and "per Category" in shown
+
+        terminal.enter("/fix payment", "Which payment?")
+        assert table(terminal.answer("card", "payment is Card")) == takings("Card")
+
+        terminal.answer("/reset", "Starting afresh.")
+        terminal.enter("total amount by category where barista is Zebulon", 'or "cancel"')
+        assert re.search(r"^  1 ", terminal.text, re.MULTILINE)
+        terminal.enter("cancel", "Enter to speak")
+        terminal.enter(f"/export {tmp_path}/card.csv", "Wrote")
+    _, *exported = csv.reader((tmp_path / "card.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert {category: float(total) for category, total in exported} == takings("Card")
+
+
+@both_widths
 def test_a_wide_and_long_result_fits_and_takes_no_keys(wide, columns):
-    with opened(wide, columns=columns, PAGER="less") as terminal:
+    with opened(*wide, columns=columns, PAGER="less") as terminal:
         assert terminal.text.startswith("saywhat") and "60 rows, 35 columns" in terminal.text
         assert all(measure in terminal.text for measure in MEASURES)
 
@@ -80,6 +125,7 @@ def test_a_wide_and_long_result_fits_and_takes_no_keys(wide, columns):
         terminal.child.send("list the sites\rwhat is the amber score of Site Ab\r")
         terminal.wait_for("is 1,001.")
 
+        terminal.answer("/reset", "Starting afresh.")
         shown = "\n".join(terminal.answer("tell me about Site Ac", "33,002"))
         assert all(re.search(rf"{name} +{number},002", shown) for number, name in enumerate(MEASURES, 1))
 
@@ -88,7 +134,7 @@ def test_a_wide_and_long_result_fits_and_takes_no_keys(wide, columns):
 
 
 def test_the_pager_opens_when_asked_and_gives_the_prompt_back(wide, tmp_path):
-    with opened(wide, PAGER=f"tee {tmp_path}/paged | {tool('less')}") as terminal:
+    with opened(*wide, PAGER=f"tee {tmp_path}/paged | {tool('less')}") as terminal:
         terminal.enter("/view", "There is no table to view.")
         terminal.answer("tell me about the sites with year over 1999", "of 60.")
         terminal.enter("/view", " Site Au")
@@ -116,7 +162,7 @@ def test_a_hundred_tables_fit_the_first_screen(tmp_path, columns):
 
 
 def test_a_pipe_gets_every_row_and_column(wide):
-    shown = run(wide, "-e", "tell me about the sites with year over 1999").stdout.decode()
+    shown = run(*wide, "-e", "tell me about the sites with year over 1999").stdout.decode()
     assert {f"{1000 * c + n:,}" for c in range(1, 34) for n in range(60)} <= set(shown.split())
     assert "more" not in shown and "\x1b" not in shown
 
@@ -131,3 +177,10 @@ def test_plain_commands_give_way_only_to_a_gap_that_the_word_fills(write):
     table = write("songs.csv", "name,length\nExit,4\nHelp Me,3\n")
     got = replies(table, "-e", "what is the length of", "help", "exit", "exit", "how many songs are there")
     assert [each["status"] for each in got] == ["clarify", "ok", "answer", "ok"] and got[2]["rows"] == [[4]]
+
+
+def test_why_explains_a_rejected_line_and_not_the_one_before():
+    lines = ["turn on the kitchen lihgts", "/why", "sing me a lullaby about zebras", "/why"]
+    _, corrected, rejected, why = replies("--grammar", FOLDER / "lights.jsgf", "-e", *lines)
+    assert "read hg as gh" in corrected["response"] and rejected["status"] == "rejected"
+    assert why["response"].startswith("No reading was near enough") and "read hg" not in why["response"]
