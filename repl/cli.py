@@ -15,6 +15,7 @@ from saywhat.repl.screen import JsonScreen, Screen
 from saywhat.repl.shell import Shell
 
 INTERRUPTED = 130
+"""The exit status that shells give for Ctrl-C."""
 LONGEST_LINE = 1 << 16
 """Bytes."""
 

@@ -21,6 +21,7 @@ CHART_LINES = 13
 CHART_WIDTHS = (40, 100)
 """Cells: the least that a line needs beside its table, and the most that it takes."""
 UNBOUNDED = 1_000_000
+"""A width or a height that sets no limit."""
 
 
 class Pages:

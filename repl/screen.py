@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from saywhat.repl.pages import Pages
 
 PIPE_WIDTH = 200
+"""Cells."""
 PROMPT_LINES = 7
 """What a page leaves free: the question's line, a blank one, and those of the next prompt and the status bar."""
 

@@ -14,7 +14,7 @@ MOST_GROUPS, BEST_GROUPS = 12, 5
 """Values of a column. A chart of more does not fit a small screen."""
 MOST_MONTHS = 48
 """A longer series is asked for by year."""
-TOP = 5
+TOP_ROWS = 5
 SUMMED = {"amount", "sales", "revenue", "quantity", "spend", "tip", "units", "total"}
 """Words for what people add up. Other numbers are averaged."""
 TELLING = {"amount", "sales", "revenue", "total", "price", "cost", "income", "salary", "gross", "profit"}
@@ -71,7 +71,7 @@ class Suggester:
         if numbers:
             number = numbers[1 % len(numbers)]
             if self.is_named and not (self.row == "row" and groups):
-                yield Suggestion(f"Top {TOP} {self.rows} by {number.label}", (number,))
+                yield Suggestion(f"Top {TOP_ROWS} {self.rows} by {number.label}", (number,))
             elif groups:
                 group, measure = groups[1 % len(groups)], self._measure(number).lower()
                 yield Suggestion(f"Which {group.label} has the highest {measure}?", (group, number))
