@@ -20,11 +20,13 @@ from saywhat.repl.charts import BRAILLE, DOTS
 from saywhat.samples import FOLDER
 
 DATA = FOLDER / "cafe.csv"
-CONVERSATION = [
-    "total amount by category",
-    "which item has the highest total amount",
-    "average tip by barista",
-]
+CONVERSATION = {
+    "takings by category": "mean",
+    "1": "total amount by category",
+    "only cash": "Cash",
+    "by month instead": "└┬",
+}
+"""Each line, and something that its reply must show, so that no picture is made of a conversation that went astray."""
 
 COLUMNS, ROWS = 80, 70
 PROMPT, STATUS = "you ▸", "│ /help"
@@ -51,7 +53,7 @@ def converse(home: str) -> list[Line]:
     with pexpect.spawn(
         sys.executable, arguments, env=environment, dimensions=(ROWS, COLUMNS), encoding="utf-8"
     ) as child:
-        screen.write_process_input, last = child.send, -1
+        screen.write_process_input, last, expected = child.send, -1, "saywhat"
         for line in [*CONVERSATION, None]:
             deadline = time.monotonic() + WAIT_SECONDS
             while not (
@@ -65,11 +67,12 @@ def converse(home: str) -> list[Line]:
                     )
                 with suppress(pexpect.TIMEOUT):
                     stream.feed(child.read_nonblocking(1 << 16, 0.1))
+            if expected not in "".join(screen.display[last + 1 :]):
+                sys.exit(f'The last reply does not show "{expected}".\n' + "\n".join(screen.display))
             last = screen.cursor.y
             if line:
                 child.send(line + "\r")
-    if not screen.display[0].startswith("saywhat"):
-        sys.exit("The screen does not begin with the greeting.\n" + "\n".join(screen.display))
+                expected = CONVERSATION[line]
     print(*(line.rstrip() for line in screen.display[: last + 1]), sep="\n")
     return [[screen.buffer[row][column] for column in range(COLUMNS)] for row in (*range(last + 1), ROWS - 1)]
 
