@@ -4,7 +4,7 @@ import re
 
 from saywhat.knowledge import limits
 from saywhat.knowledge.data import declared, english
-from saywhat.knowledge.data.catalog import Catalog, Field
+from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.errors import SaywhatError
 
 LONGEST_VALUE = 200
@@ -12,7 +12,7 @@ LONGEST_VALUE = 200
 KNOWN_NAMES = 500
 """Of a column with too many values to list, this many are words from the start."""
 MOST_WORDS, MOST_FOUND = 6, 50
-"""In a name that is looked up, and names found in one column for one sentence."""
+"""In a name that is looked up, and names found in one table for one sentence."""
 FEW_VALUES = 100
 """A value of a column that has so few in its sample is not looked for in the long ones."""
 _QUESTION_WORDS = set(
@@ -62,27 +62,37 @@ def limit_for(declared: str) -> int:
 
 def look_up(catalog: Catalog, text: str) -> list[tuple[Field, str]]:
     """Find the values that a sentence names in the columns that are not listed, and add them to those columns' own."""
-    long = [field for field in catalog.fields if field.kind == "text" and field.relation.sampled]
-    runs, found = _possible_names(catalog, text) if long else [], []
-    for field in (field for field in long if runs and field.values and field.unlisted):
-        bound = {f"p{number}": run for number, run in enumerate(_could_hold(field, runs))}
-        value, marks = _exact(catalog, field), ", ".join(f":{name}" for name in bound)
-        listing = f"SELECT DISTINCT {value} FROM {catalog.source(field.relation)} WHERE LOWER({value}) IN ({marks})"
+    large = [relation for relation in catalog.relations if relation.sampled]
+    runs, found = _possible_names(catalog, text) if large else {}, []
+    for relation in large:
+        wanted = {field: _could_hold(field, runs) for field in relation.fields if field.kind == "text"}
+        wanted = {field: own for field, own in wanted.items() if own and field.values and field.unlisted}
         try:
-            new = (
-                {value for (value,) in catalog.database.query(f"{listing} LIMIT {MOST_FOUND}", bound)} if bound else ()
-            )
+            rows = _holding(catalog, relation, wanted) if wanted else []
         except SaywhatError as error:
-            catalog.database.notify(f"Names could not be looked up in {field}. {error}")
-            break
-        for name in usable(list(set(new).difference(field.values))):
-            field.values.append(name)
-            found.append((field, name))
+            catalog.database.notify(f"Names could not be looked up in {relation}. {error}")
+            continue
+        for field, values in zip(wanted, zip(*rows)):
+            for name in usable(list(set(values).difference(field.values))):
+                field.values.append(name)
+                found.append((field, name))
     return found
 
 
-def _possible_names(catalog: Catalog, text: str) -> list[str]:
-    """The runs of words in which one at least is no word of any question, of the schema, or of a short column."""
+def _holding(catalog: Catalog, relation: Relation, wanted: dict[Field, list[str]]) -> list[tuple]:
+    """In one pass: rows with each field's value, where that is one of its runs."""
+    names = {run: f"p{number}" for number, run in enumerate(sorted(set().union(*wanted.values())))}
+    tests = {f: f"LOWER({_exact(catalog, f)}) IN ({', '.join(':' + names[run] for run in wanted[f])})" for f in wanted}
+    chosen = ", ".join(f"CASE WHEN {test} THEN {_exact(catalog, field)} END" for field, test in tests.items())
+    listing = f"SELECT DISTINCT {chosen} FROM {catalog.source(relation)} WHERE {' OR '.join(tests.values())}"
+    return catalog.database.query(f"{listing} LIMIT {MOST_FOUND}", {name: run for run, name in names.items()})
+
+
+def _possible_names(catalog: Catalog, text: str) -> dict[str, bool]:
+    """The runs of words in which one at least is no word of any question, of the schema, or of a short column.
+
+    With each, whether all such words in it are figures.
+    """
     parts = [*catalog.relations, *catalog.fields]
     known = {word for part in parts for word in english.plain_words(part.name).split()} | _QUESTION_WORDS
     short = (field for field in catalog.fields if field.kind == "text" and field.profile.distinct <= FEW_VALUES)
@@ -96,11 +106,14 @@ def _possible_names(catalog: Catalog, text: str) -> list[str]:
 
     strange = {word for word in re.findall(r"\w+", text.lower()) if not is_plain(word)}
     strange -= {word for run in runs & values for word in re.findall(r"\w+", run)}
-    return [run for run in sorted(runs) if not strange.isdisjoint(re.findall(r"\w+", run))]
+    telling = {run: strange.intersection(re.findall(r"\w+", run)) for run in sorted(runs)}
+    return {run: all(map(str.isdecimal, own)) for run, own in telling.items() if own}
 
 
-def _could_hold(field: Field, runs: list[str]) -> list[str]:
-    """Where every known value has a digit or an @, words without one are not worth a query."""
-    some = field.values[:: 1 + len(field.values) // KNOWN_NAMES]
+def _could_hold(field: Field, runs: dict[str, bool]) -> list[str]:
+    """Where every sampled value has a digit or an @, words without one are not worth a query. Nor is a figure, where
+    none has a digit."""
+    some = [str(value) for value in field.sample[:: 1 + len(field.sample) // KNOWN_NAMES]] if runs else []
     marks = [mark for mark in (r"\d", "@") if all(re.search(mark, value) for value in some)]
-    return [run for run in runs if all(re.search(mark, run) for mark in marks)]
+    has_digits = any(re.search(r"\d", value) for value in some)
+    return [run for run, is_figure in runs.items() if all(re.search(m, run) for m in marks) and has_digits >= is_figure]

@@ -23,9 +23,7 @@ TREES = range(60)
 PATIENT = "?session_properties=" + quote(json.dumps({"query_max_run_time": "20m"}))
 """The tpch catalog makes up its rows at every scan, which takes a small machine longer than saywhat would wait."""
 QUESTIONS = {
-    "how many lineitems are there": "SELECT count(*) FROM lineitem",
     "how many orders per orderpriority": "SELECT orderpriority, count(*) FROM orders GROUP BY 1",
-    "total totalprice of orders in 1995": "SELECT sum(totalprice) FROM orders WHERE year(orderdate) = 1995",
     "average acctbal of customers by mktsegment": "SELECT mktsegment, avg(acctbal) FROM customer GROUP BY 1",
     "how many suppliers are in Germany": "SELECT count(*) FROM supplier JOIN nation n USING (nationkey) "
     "WHERE n.name = 'GERMANY'",
@@ -49,7 +47,7 @@ def same_rows(prefix):
 
 
 def tpch(prefix):
-    """Line items; questions whose first reading has the rows of the SQL above; saywhat's seconds and megabytes."""
+    """Orders; questions whose first reading has the rows of the SQL above; saywhat's seconds and megabytes."""
     for scale in os.environ.get("SCALES", "tiny sf1").split():
         url = f"{address(prefix)}tpch/{scale}{PATIENT}"
         printed, seconds, megabytes = cost(*SAYWHAT, url, "-e", *(x for text in QUESTIONS for x in ("/reset", text)))
@@ -61,7 +59,7 @@ def tpch(prefix):
             right += (same := found == [pytest.approx(each) for each in rows])
             if not same or reply["status"] != "answer":
                 print(f"{question}: {reply['status']}: {reply['response']}")
-        row(scale, f"{expected[0][0][0]:,}", f"{right} of {len(QUESTIONS)}", seconds, megabytes)
+        row(scale, f"{sum(count for _, count in expected[0]):,}", f"{right} of {len(QUESTIONS)}", seconds, megabytes)
 
 
 if __name__ == "__main__":

@@ -4,12 +4,13 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from query_trees import catalog_of
 from reading import read
 from support import FIXTURES
 
 from saywhat.engine import Session
 from saywhat.knowledge import limits
-from saywhat.knowledge.data import examine, sources
+from saywhat.knowledge.data import examine, names, sources
 
 STAFF = "name,hired,salary\nAnn,2020-03-15,50\nBob,2021-07-01,75\n"
 
@@ -85,3 +86,23 @@ def test_a_name_among_too_many_to_list_is_looked_up(write, monkeypatch):
     people = "".join(f"{a}{b}son,{n}\n" for n, (a, b) in enumerate((a, b) for a in "BDFGHKLM" for b in "aeiou"))
     session = Session(write("people.csv", f"name,age\n{people}Zed Quill,99\n"))
     assert session.ask("how old is zed quill").rows == [[99]]
+
+
+def test_a_long_column_is_searched_only_for_words_that_could_be_a_name(write, monkeypatch):
+    monkeypatch.setattr(limits, "LISTED_VALUES", 20)
+    monkeypatch.setattr(examine, "SAMPLE_ROWS", 10)
+    people = "".join(f"{a}{b}son,York,1\n" for a in "BDFGHKLM" for b in "aeiou")
+    catalog = catalog_of(write("people.csv", f"name,city,age\n{people}"))
+    queries, query = [], catalog.database.query
+    monkeypatch.setattr(catalog.database, "query", lambda *given: queries.append(given) or query(*given))
+    assert (names.look_up(catalog, "what is the average age of people in York over 30"), queries) == ([], [])
+    assert names.look_up(catalog, "the age of muson?") == [(catalog.fields[0], "Muson")]
+
+
+def test_a_hundred_tables_are_opened_without_listing_their_names(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "t.db")) as connection:
+        for n in range(100):
+            connection.executescript(f"PRAGMA synchronous = 0; CREATE TABLE t{n} AS SELECT 'Ann {n}' AS name, 3 AS age")
+    session = Session(tmp_path / "t.db")
+    assert not any("values" in vars(field) for field in session.domain.schema.catalog.fields)
+    assert len(session.domain.schema.tables) == 100

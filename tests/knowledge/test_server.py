@@ -16,7 +16,8 @@ from support import FIXTURES, run
 
 from saywhat.engine import SaywhatError, Session
 from saywhat.knowledge import limits
-from saywhat.knowledge.queries import tree
+from saywhat.knowledge.data import examine, names
+from saywhat.knowledge.queries import sql, tree
 
 FAULTS = FIXTURES / "faults"
 CASES = list(map(json.loads, (FAULTS / "servers.jsonl").read_text().splitlines()))
@@ -77,6 +78,24 @@ def test_awkward_types(awkward, case):
         assert reply.status in case["may"]
     else:
         assert (reply.status, [row[:1] for row in reply.rows]) == ("answer", case["rows"])
+
+
+@pytest.mark.parametrize("server", ["postgresql", "mariadb"])
+def test_names_beyond_the_scanned_rows_are_looked_up_and_ranked(started, server, monkeypatch):
+    monkeypatch.setattr(examine, "SAMPLE_ROWS", 3)
+    monkeypatch.setattr(limits, "SCANNED_ROWS", 4)
+    statements = [
+        "CREATE TABLE people (name VARCHAR(20), city VARCHAR(20))",
+        "INSERT INTO people VALUES " + "('Ann', 'York'), " * 5 + "('Zed Quill', 'Bath')",
+        "CREATE TABLE apps (version VARCHAR(20))",
+        "INSERT INTO apps VALUES ('2.10'), ('2.9')",
+    ]
+    catalog = query_trees.catalog_of(servers.new_database(started[server], "longer", statements))
+    version, name, city = catalog.fields
+    assert name.values == ["Ann"]
+    assert names.look_up(catalog, "is zed quill in bath") == [(name, "Zed Quill"), (city, "Bath")]
+    assert sql.run(catalog, tree.Query((tree.Aggregate("maximum", version),))) == [["2.10"]]
+    assert sql.run(catalog, tree.Query((version,), order=tree.Order(version, False))) == [["2.9"], ["2.10"]]
 
 
 def test_mariadb_is_read_only_and_stops_at_the_limit(shops, monkeypatch):
