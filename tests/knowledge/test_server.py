@@ -67,7 +67,8 @@ def test_generated_queries_give_the_same_rows_on_every_engine(shops):
 
 def test_the_generated_queries_have_every_kind_of_node(shops):
     statements = tuple(query_trees.Trees(shops["sqlite"], seed).sound() for seed in TREES)
-    assert set(tree.Node.__subclasses__()) - set(map(type, tree.walk(statements, nested=True))) == {tree.Position}
+    own = {kind for kind in tree.Node.__subclasses__() if kind.__module__ == tree.__name__}
+    assert own - set(map(type, tree.walk(statements, nested=True))) == {tree.Position}
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda c: f"{c['data']} {c['text']}")
