@@ -1,6 +1,6 @@
-"""Log the readings of spoken questions, for engine/training/weights.py to fit the features of hearing.
+"""Fit the weights of hearing in understanding/weights.toml to spoken questions, and print them.
 
-    python -m saywhat.engine.training.hearing LOG.jsonl CASES.jsonl [EVERY]
+    python -m saywhat.engine.training.hearing CASES.jsonl [EVERY]
 
 The cases are those of engine/training/reader/cases.py. They are spoken by synthetic voices, never the reserved one.
 """
@@ -17,13 +17,16 @@ import numpy as np
 from saywhat.engine.audio import recordings
 from saywhat.engine.audio.signal import RATE, resample
 from saywhat.engine.session import Session
+from saywhat.engine.training import weights
 from saywhat.engine.training.reader import calibrate
 from saywhat.engine.training.reader.cases import Case, read
 from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge import cache
 
 VOICES = ("en_US-ljspeech-medium", "rms", "slt", "en_US-john-medium", "awb", "kal16")
 """Piper's and flite's."""
+FEATURES = ("heard", "hearing", "heard_sounds", "heard_decoder", "broken_off")
 
 
 def say(text: str, voice: str) -> np.ndarray:
@@ -55,11 +58,10 @@ def ranked(path: Path, every: int) -> Iterator[tuple[Case, list[Reading]]]:
                 yield case, readings
 
 
-def main(log: str, cases: str, every: str = "1") -> None:
-    with open(log, "w", encoding="utf-8") as file:
-        for case, readings in ranked(Path(cases), int(every)):
-            if any("heard" in each.features for each in readings):
-                print(calibrate.example(case, readings).to_json(), file=file)
+def main(cases: str, every: str = "1") -> None:
+    heard = (each for each in ranked(Path(cases), int(every)) if any("heard" in one.features for one in each[1]))
+    fitted = weights.fit([calibrate.example(*each) for each in heard], Weights.load().sections["spoken"], FEATURES)
+    print(*(f"{name} = {fitted[name]}" for name in FEATURES), sep="\n")
 
 
 if __name__ == "__main__":

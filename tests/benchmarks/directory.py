@@ -12,12 +12,14 @@ from difflib import SequenceMatcher
 from pathlib import Path
 
 import numpy as np
+import synthetic
 from measuring import (
     afresh,
     cases,
     grammar_alone,
     has_rows,
     main,
+    marks,
     median_seconds,
     recorded,
     row,
@@ -143,18 +145,27 @@ def spelling(data):
         f"free letters, {len(found)} words", *np.mean([(word in f[:1], word in f[:5]) for f, word in found], 0).tolist()
     )
     surnames = {name.split()[-1].lower() for name in session.domain.schema.tables[0].title.values}
-    marks = []
+    hits = []
     for samples, word in (item for item in items if item[1] in surnames):
         session.reset()
         session.ask("what is the phone number of")
         names = [candidate.slots.get("name", "").lower() for candidate in session.hear(samples).candidates]
-        marks.append((word in names[:1], word in names))
-    row(f"surnames, {len(marks)} words", *np.mean(marks, 0).tolist())
+        hits.append((word in names[:1], word in names))
+    row(f"surnames, {len(hits)} words", *np.mean(hits, 0).tolist())
 
 
 def accuracy(data):
     row("first, top five, right, wrong", *scores(Session(subscribers(data)), recorded(data / "directory"), has_rows))
 
 
+def voices(data):
+    """The half that was set aside of 500 further inquiries, in six voices."""
+    session, found = Session(subscribers(data)), {}
+    for samples, case in synthetic.inquiries(subscribers(data), half=1):
+        found.setdefault(case["voice"], []).append(marks(afresh(session, samples), case, has_rows))
+    for voice, own in {**found, "all": [each for own in found.values() for each in own]}.items():
+        row(voice, len(own), *np.mean(own, 0).tolist())
+
+
 if __name__ == "__main__":
-    main(accuracy, methods, scaling, learning, start_up, typing, spelling)
+    main(accuracy, voices, methods, scaling, learning, start_up, typing, spelling)

@@ -1,14 +1,84 @@
-"""What must not be taken for a command: near-rhymes of its words, and sounds that are not speech."""
+"""Free speech: spoken questions, their speed and memory, and what must not be taken for a command."""
 
+import json
+import os
+import statistics
+import subprocess
+import sys
 import tempfile
+import time
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 
-import noises
 import numpy as np
 import synthetic
-from measuring import afresh, main, row
+from measuring import afresh, has_rows, main, marks, recorded, row
 
+import noises
 from saywhat.engine import Session
+from saywhat.engine.audio import recordings
+
+
+def spoken_questions(data, every=1):
+    """Each table's path, and its recordings with their cases."""
+    folder = data / "everyday"
+    listed = list(map(json.loads, (folder / "spoken.jsonl").read_text(encoding="utf-8").splitlines()))[::every]
+    for name, own in groupby(listed, lambda case: case["data"]):
+        yield folder / name, [(recordings.read(folder / case["audio"]), case) for case in own]
+
+
+def everyday(data):
+    found = []
+    for path, items in spoken_questions(data):
+        with Session(path) as session:
+            found += [marks(afresh(session, samples), case, has_rows) for samples, case in items]
+    row(f"{len(found)} questions", *np.mean(found, 0).tolist())
+
+
+def memory(data):
+    """The peak of a process that hears questions: about the largest of the tables, and about the directory."""
+    *_, (path, items) = spoken_questions(data)
+    questions = [path.parent / case["audio"] for _, case in items]
+    inquiries = sorted((data / "directory").glob("*.flac"))[:5]
+    for source, said in ((path, questions), (data / "directory/subscribers.csv", [*inquiries, questions[0]])):
+        command = [sys.executable, "-m", "saywhat.repl", "--json", source, "-e", *(f"/audio {each}" for each in said)]
+        row(source.name, os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)[2].ru_maxrss // 1024)
+
+
+def processor_times(works, inputs):
+    """Each input goes to each in turn, so that a busy machine slows all alike. The first input only warms them up."""
+
+    def seconds(work, given):
+        start = time.process_time()
+        work(given)
+        return time.process_time() - start
+
+    return [[seconds(work, given) for work in works] for given in inputs][1:]
+
+
+def compared(name, times):
+    own, peer = map(statistics.median, zip(*times))
+    row(name, len(times), own, peer, peer / own)
+
+
+def speed(data):
+    """The median processor time of saywhat and of its peer, and their ratio. Run it with OMP_NUM_THREADS=1."""
+    import orders
+
+    works = partial(afresh, orders.saywhat(data)), orders.pocketsphinx(data, bestpath=False)
+    compared("an order, PocketSphinx", processor_times(works, [each for each, _ in recorded(data / "orders", 16)]))
+    whisper, times = orders.faster_whisper(threads=1), []
+
+    def transcribe(beam, samples):
+        return list(whisper.transcribe(samples, "en", beam_size=beam)[0])
+
+    for path, items in list(spoken_questions(data, 2))[::2]:
+        with Session(path) as session:
+            works = partial(afresh, session), partial(transcribe, 5), partial(transcribe, 1)
+            times += processor_times(works, [samples for samples, _ in items])
+    compared("a question, faster-whisper with its default beam of 5", [each[:2] for each in times])
+    compared("a question, faster-whisper with no beam", [each[::2] for each in times])
 
 
 def commands(folder, rules, **options):
@@ -30,12 +100,12 @@ def rhymes(_):
     """Of the pairs that were set aside: the unlisted word accepted; the listed one asked about, and misheard."""
     with tempfile.TemporaryDirectory() as folder:
         for search in ("", "no-decoder"):
-            session, marks = rhyme_session(folder, search=search), []
+            session, found = rhyme_session(folder, search=search), []
             for case in synthetic.rhymes(half=1):
                 listed, unlisted = (afresh(session, speech) for speech in case["speech"])
                 misheard = listed.status == "answer" and case["words"][0] not in listed.slots.values()
-                marks.append([unlisted.status == "answer", listed.status != "answer", misheard])
-            row(search or "the default", len(marks), *np.mean(marks, 0).tolist())
+                found.append([unlisted.status == "answer", listed.status != "answer", misheard])
+            row(search or "the default", len(found), *np.mean(found, 0).tolist())
 
 
 def non_speech(_):
@@ -50,4 +120,5 @@ def non_speech(_):
 
 
 if __name__ == "__main__":
-    main(rhymes, non_speech)
+    # Memory comes first: a child's peak starts from the size of the process that forked it.
+    main(memory, everyday, speed, rhymes, non_speech)

@@ -181,9 +181,18 @@ def scripted_user(data):
     row("completed, utterances a task", *np.mean(turns, 0).tolist())
 
 
-def speed(data):
+def faster_whisper(threads):
+    """With the same weights as saywhat's, in eight bits."""
+    from ctranslate2.converters import TransformersConverter
     from faster_whisper import WhisperModel
 
+    with tempfile.TemporaryDirectory() as folder:
+        converter = TransformersConverter("openai/whisper-base", copy_files=["tokenizer.json"])
+        converter.convert(folder, quantization="int8", force=True)
+        return WhisperModel(folder, compute_type="int8", cpu_threads=threads)
+
+
+def speed(data):
     session, paths = saywhat(data), [data / "orders" / case["audio"] for case in cases(data / "orders")[::8]]
     row("saywhat", own := median_seconds(partial(afresh, session), paths))
     for bestpath in (True, False):
@@ -191,14 +200,8 @@ def speed(data):
         row(f"PocketSphinx, {bestpath=}", peer, peer / own)
     session.front_end.neural = NeuralModel(quantise=False)
     row("saywhat without int8", peer := median_seconds(partial(afresh, session), paths), peer / own)
-    with tempfile.TemporaryDirectory() as folder:
-        from ctranslate2.converters import TransformersConverter
-
-        TransformersConverter("openai/whisper-base", copy_files=["tokenizer.json"]).convert(
-            folder, quantization="int8", force=True
-        )
-        whisper = WhisperModel(folder, compute_type="int8", cpu_threads=os.cpu_count())
-        peer = median_seconds(lambda p: list(whisper.transcribe(recordings.read(p), "en", beam_size=1)[0]), paths[:10])
+    whisper = faster_whisper(os.cpu_count())
+    peer = median_seconds(lambda p: list(whisper.transcribe(recordings.read(p), "en", beam_size=1)[0]), paths[:10])
     row("Whisper-base, CTranslate2 int8", peer, peer / own)
 
 
