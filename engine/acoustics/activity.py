@@ -14,13 +14,13 @@ STEADY = 0.003
 """Octaves between frames. The pitch of a note or a hum moves less than this, and that of a voice more."""
 
 
-def is_speech(scores: np.ndarray, samples: np.ndarray) -> bool:
-    """`scores` is [frames, 1 + phonemes] of log probabilities, with the blank first. They are the English head's for
-    any language, as the Japanese one hears vowels in hum and music."""
-    shares = np.exp(scores[:, 1:])
+def is_speech(heads: dict[str, np.ndarray], samples: np.ndarray) -> bool:
+    """Each language's scores are [frames, 1 + phonemes] of log probabilities, with the blank first. Only the English
+    head is trusted alone, as the Japanese one hears vowels in hum and music."""
+    shares = np.exp(heads["en"][:, 1:])
     if (shares.max(1) >= RECOGNISED).sum() >= max(1, RECOGNISED_SHARE * shares.sum()):
         return True
-    return bool(shares.max() >= RECOGNISED) and has_voice(samples)  # As speech is in loud babble.
+    return any(np.exp(scores[:, 1:].max()) >= RECOGNISED for scores in heads.values()) and has_voice(samples)
 
 
 def has_voice(samples: np.ndarray) -> bool:

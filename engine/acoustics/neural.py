@@ -123,7 +123,7 @@ class NeuralModel:
     def evidence(self, speech: Speech, language: str) -> Evidence:
         heads = self.heads(log_mel(speech.samples)[None])
         evidence = to_evidence(heads[language], language, speech)
-        if not activity.is_speech(heads["en"], speech.samples):
+        if not activity.is_speech(heads, speech.samples):
             evidence.best[:] = 0
         dictation = Dictation(self.transcriber, speech.samples)
         opinions = partial(rescorer.opinions, dictation, language)
