@@ -72,7 +72,7 @@ class CrossCheck:
         decoder, sounds = -CAP, 0.0
         for other in hearing.transcripts():
             if (mended := _with_keyword(other, best, token)) is not None:
-                own = hearing.checked(*hearing.scored([mended]))
+                own = hearing.checked(hearing.scored([mended])[0])
                 if lead := round(own.features["phonemes"] - other.features["phonemes"], 2):  # Else it is a homophone.
                     decoder, sounds = own.features["decoder"] - other.features["decoder"], min(lead, token.cost)
                     break

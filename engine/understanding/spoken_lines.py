@@ -101,7 +101,7 @@ def _phrases(schema: Schema, taught: list[str]) -> Iterator[str]:
     yield from taught
     yield from (table.label for table in schema.tables)
     yield from (column.label for column in schema.columns)
-    entries = [each.entry for each in (*schema.tables, *schema.columns)]
+    entries = [table.entry for table in schema.tables] + [column.entry for column in schema.columns]
     yield from (word for entry in entries for word in entry.get("words", ()) if word.isascii())
     sizes = {column: column.fields[0].profile.distinct for column in schema.columns if column.kind == "text"}
     for column in sorted(sizes, key=sizes.__getitem__)[:LISTED_COLUMNS]:

@@ -163,7 +163,7 @@ def voices(data):
     session, found = Session(subscribers(data)), {}
     for samples, case in synthetic.inquiries(subscribers(data), half=1):
         found.setdefault(case["voice"], []).append(marks(afresh(session, samples), case, has_rows))
-    for voice, own in {**found, "all": [each for own in found.values() for each in own]}.items():
+    for voice, own in {**found, "all": [each for part in found.values() for each in part]}.items():
         row(voice, len(own), *np.mean(own, 0).tolist())
 
 

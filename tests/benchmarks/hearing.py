@@ -15,7 +15,6 @@ import numpy as np
 import synthetic
 from measuring import afresh, has_rows, main, marks, recorded, row
 
-import noises
 from saywhat.engine import Session
 from saywhat.engine.audio import recordings
 
@@ -110,6 +109,8 @@ def rhymes(_):
 
 def non_speech(_):
     """The share that is rejected, of 20 sounds of each kind, under a grammar that has a word for almost any sound."""
+    import noises  # It is on the path once `measuring` has been imported.
+
     rules = "public <word> = oh | a | e | two | three | six | eight | shh | hmm | who | tea | no;"
     with tempfile.TemporaryDirectory() as folder:
         for model in ("neural", "hmm"):
