@@ -68,7 +68,10 @@ class Suggester:
         if self.times:
             what = self._measure(numbers[0]) if numbers else f"Number of {self.rows}"
             yield Suggestion(f"{what} by {_step(self.times[0])}", (*numbers[:1], self.times[0]))
-        if numbers:
+        parents = [link.target for link in self.table.links if link.forward and not (link.many or link.named)]
+        for parent, title in [(each, each.title) for each in parents if each.title and each is not self.table][:1]:
+            yield Suggestion(f"Top {TOP_ROWS} {english.plural(parent.noun)} by number of {self.rows}", (title,))
+        if numbers and (self.is_alone or not parents):
             number = numbers[1 % len(numbers)]
             if self.is_named and not (self.row == "row" and groups):
                 yield Suggestion(f"Top {TOP_ROWS} {self.rows} by {number.label}", (number,))
@@ -78,7 +81,7 @@ class Suggester:
         if groups:
             group = groups[2 % len(groups)]
             yield Suggestion(f"Percentage of {self.rows} by {group.label}", (group,))
-        for number in numbers[:1]:
+        for number in numbers[:1] if self.is_alone else ():
             yield Suggestion(f"Median {number.label}{self.of}", (number,))
 
     def plain(self) -> Iterator[Suggestion]:
