@@ -53,6 +53,8 @@ def load_typed(database: EmbeddedDatabase, sheet: Sheet, source: str, vocabulary
             pending[:0] = [(f"{name} {part}", f"({sql}).{quoted(part)}", inner) for part, inner in kind.children]
         elif kind.id == "list" and not kind.children[0][1].id.startswith(("struct", "list", "map")):
             plans.append(Plan(name, f"array_to_string({sql}, '; ')"))
+        elif str(kind) == "JSON":  # Values of several types, as numbers and "n/a".
+            plans.append(Plan(name, f"json_extract_string({sql}, '$')"))
         elif not (known := declared.known(str(kind), "duckdb")):
             sheet.notices.append(f'{sheet.origin}: "{name}" is left out, as it holds no plain values.')
         elif not name.startswith("__index_level_"):

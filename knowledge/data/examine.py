@@ -171,8 +171,8 @@ def _kind(field: Field, label: str, known: str) -> str:
     if not known and (kind := stored_text.kind_of(field.name, field.sample)):
         return kind
     texts = [str(value) for value in field.sample[:MANY_ADDRESSES]]
-    stated = [text for text in texts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER]
-    if stated and all(_CODE.fullmatch(text) for text in stated):
+    stated = (text for text in texts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER)
+    if _CODE.fullmatch(next(stated, "")) and all(map(_CODE.fullmatch, stated)):
         return "code"
     count = max(1, len(texts))
     width = sum(len(text) * (1 if text.isascii() else 2) for text in texts) / count

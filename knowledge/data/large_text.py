@@ -107,6 +107,7 @@ def _load(database: EmbeddedDatabase, name: str, origin: str, path: Path, vocabu
     rows = [row.cells for row in sheet.rows] + _probed(
         path, grid.delimiter, Counter(len(r.cells) for r in sheet.rows).most_common(1)[0][0]
     )
+    rows = [row for row in rows if all(row != each.cells for each in above)]
     places = [i for i in range(len(sheet.header)) if sheet.header[i] or any(row[i : i + 1] > [""] for row in rows)]
     if width > len(sheet.header) and any(any(row[len(sheet.header) :]) for row in rows):
         raise Irregular("some rows have more cells than the header")

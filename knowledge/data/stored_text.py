@@ -35,6 +35,8 @@ def is_plain(kind: str, dialect: str) -> str:
 def kind_of(name: str, sample: list) -> str:
     """number, date or time if most cells are that, or else nothing."""
     counts = Counter(map(str, sample))
+    if not re.search(r"\d", "".join(counts)):
+        return ""
     stated = [text for text in counts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER]
     stated = [text for text in stated if not cells.PLACEHOLDER.fullmatch(text)]
     for kind, pattern in (("number", amounts.PLAIN), ("date", DATE), ("time", TIME)):

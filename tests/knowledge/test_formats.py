@@ -85,6 +85,15 @@ def test_the_same_table_from_a_large_file(tmp_path, name, monkeypatch):
     assert read(tmp_path / name).columns == TABLE
 
 
+def test_a_large_files_words_among_numbers_and_its_header_are_not_taken_for_text(write, monkeypatch):
+    monkeypatch.setattr(sources, "LARGE_BYTES", 0)
+    records = [{"name": "Ann", "amount": "n/a"}, {"name": "Bob", "amount": 2.5}]
+    assert read(write("t.json", json.dumps(records))).columns["amount"] == [None, 2.5]
+    assert read(write("t.csv", "A long title for the staff\nname,remote\nAnn,yes\nBob,no\nCy,no\n")).columns[
+        "remote"
+    ] == [1, 0, 0]
+
+
 @pytest.mark.parametrize("name", ["t.csv.gz", "t.json", "t.parquet", "t.xlsx", "t.ods", "t.xls", "t.duckdb", "t.db"])
 def test_half_a_file_is_refused(tmp_path, name):
     WRITERS[name](path := tmp_path / name)
