@@ -46,7 +46,7 @@ def has_both_sides(texts: Iterable[str]) -> bool:
 def measured(label: str, texts: Iterable[str], comma: bool) -> dict[str, Amount]:
     """Numbers with a unit that is in no list here, known for one because they share it: 16 GB, 12 pcs, $15/hr."""
     found: dict[str, Amount] = {}
-    units = set()
+    units: set[str] = set()
     for text in texts:
         parts = _MEASURE.fullmatch(text)
         if not parts or (parts["before"] and not MONEY_NAMES.search(label)):

@@ -93,7 +93,7 @@ def _possible_names(catalog: Catalog, text: str) -> dict[str, bool]:
 
     With each, whether all such words in it are figures.
     """
-    parts = [*catalog.relations, *catalog.fields]
+    parts: list[Relation | Field] = [*catalog.relations, *catalog.fields]
     known = {word for part in parts for word in english.plain_words(part.name).split()} | _QUESTION_WORDS
     short = (field for field in catalog.fields if field.kind == "text" and field.profile.distinct <= FEW_VALUES)
     values = {str(value).lower() for field in short for value in set(field.sample)}

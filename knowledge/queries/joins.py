@@ -66,7 +66,7 @@ class Plan:
 def connect(
     catalog: Catalog, relations: list[Relation], keys: frozenset[Field] = frozenset(), avoided: Field | None = None
 ) -> list[Join]:
-    """A short tree of joins from the first relation to the others, by the `keys` if it can, and not by the `avoided`."""
+    """A short tree of joins from the first relation to the others: by the `keys` if it can, not by the `avoided`."""
     if len(relations) < 2:
         return []
     leaving: dict[Relation, list[Join]] = {}

@@ -29,7 +29,7 @@ def passing(comparison: tree.Comparison) -> list[str] | None:
         return None
     if not (edge := field.sort_key(str(given.value))):
         raise Unanswerable(f'"{given.value}" is not like the values of {field.name}, such as "{field.sample[0]}".')
-    return [value for value in in_order(field) if test(field.sort_key(value), edge)]
+    return [value for value in in_order(field) if test(field.sort_key(value) or (), edge)]
 
 
 def check(statement: tree.Statement) -> None:

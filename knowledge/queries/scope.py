@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import reduce
 from typing import Any, Protocol
 
@@ -31,7 +32,7 @@ def named(name: str, table: str | None = None) -> exp.Column:
     return exp.column(name, table)
 
 
-def number(value: float) -> exp.Literal:
+def number(value: float) -> exp.Expr:
     return exp.Literal.number(value)
 
 
@@ -302,6 +303,4 @@ def _without_nulls(statement: tree.Statement) -> tree.Statement:
     if not isinstance(statement, Query) or statement.order:
         return statement
     nullable = [each for each in statement.select if isinstance(each, Field) and each not in each.relation.key]
-    return Query(
-        **vars(statement) | {"where": (*statement.where, *(tree.Not(tree.Missing(each)) for each in nullable))}
-    )
+    return replace(statement, where=(*statement.where, *(tree.Not(tree.Missing(each)) for each in nullable)))

@@ -70,5 +70,5 @@ def _readings(row: Row, naming: Sequence[int], over: Sequence[int]) -> Iterable[
         yield from ((keys | {i: named}, over) for i in naming if i not in keys)
     elif keys:
         yield keys, over
-    if len(keys) == 1 == len(over) and not named and not re.search(r"\d", *keys.values()):
+    if len(keys) == 1 == len(over) and not named and not re.search(r"\d", "".join(keys.values())):
         yield {over[0]: next(iter(keys.values()))}, over
