@@ -12,7 +12,7 @@ from saywhat.engine.understanding import spoken_lines, whole_gaps
 from saywhat.engine.understanding.confidence import LARGE_CLASS, has_two_names, is_verbatim, names_one_of_many
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.phrasebook import plain
-from saywhat.engine.understanding.ranking import same_rows
+from saywhat.engine.understanding.ranking import SAME_HEARING, same_rows
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.reads import Read, ReaderSource
 from saywhat.engine.understanding.sources import Source, Stage
@@ -27,8 +27,8 @@ FEW_WORDS = 16
 """The grammar seldom has rules for a longer sentence."""
 LIKELY_HEARING = 3.0
 """Nats. Listening goes on if a wording this close to the best breaks off."""
-RARE_NAME_HEARING = 20.0
-"""Nats: how much worse than its own wording the decoder may find a true sentence with a rare name."""
+NAME_HEARING, RARE_NAME_HEARING = 8.0, 20.0
+"""Nats: how much worse than its own wording the decoder may find a true sentence with a name, and with a rare one."""
 MOST_DOUBT = 5.0
 """Nats."""
 
@@ -106,7 +106,7 @@ class TableSource(Source):
             parses = [each.having(**own) for each, own in zip(parses, heard)]
             if reads and any(map(self._finds_a_name, parses)):
                 reads = [] if _is_flawed(reads[0]) else [each for each in reads if not _is_flawed(each)]
-            if not reads:
+            if not reads or (self.is_tailored and any(_is_confirmed(each, reads[0]) for each in parses)):
                 yield [stage, *stages][-1]
                 return
             is_last = stage.final or not (self.is_tailored or self._lacks_a_name(reads[0]))
@@ -211,6 +211,12 @@ class TableSource(Source):
                 for each in parses
             ),
         ]
+
+
+def _is_confirmed(parse: Parse, read: Read) -> bool:
+    """Whether free hearing has the parse's words, or nearly, and makes no better sense of its own."""
+    limit = NAME_HEARING if read.interpretation.absent or read.interpretation.account.unknown_words else SAME_HEARING
+    return parse.fits and not (parse.gaps or parse.features.get("substituted")) and parse.features["hearing"] <= limit
 
 
 def _is_flawed(read: Read) -> bool:

@@ -19,6 +19,7 @@ from saywhat.engine.understanding.recogniser import Found, Recogniser, Workspace
 from saywhat.engine.understanding.second_opinion import RARE_NAMES
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.grammar.model import Role
+from saywhat.knowledge.sounds import dictionary
 
 SHORT_WORD = 7
 """Phonemes. A longer word has no near neighbours."""
@@ -105,6 +106,7 @@ def _rest(best: Parse, token: Token) -> float:
 
 def _is_suspect(token: Token, best: Parse) -> bool:
     is_word = token.role == Role.KEYWORD and " " not in token.text and len(token.symbols) <= SHORT_WORD
+    is_word = is_word and bool(dictionary.look_up(token.text.lower()))  # The decoder would spell any other by ear.
     tuning = token.evidence.tuning
     is_loose = token.cost > SUSPECT * tuning.temperature and not tuning.noise and _rest(best, token) < CLEAR_REST
     return is_word and 1 < len(token.word_class.texts) <= RARE_NAMES and (is_loose or _is_short(token.evidence))

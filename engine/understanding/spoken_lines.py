@@ -34,6 +34,7 @@ CAP = 10.0
 _TELLING = frozenset("by per or and to from who when where many much each may".split())
 """Words that a query need not account for, and that still change it."""
 _LEADING_ON = frozenset("a an and or by per each for with in from to over under above below after of um uh".split())
+_FIGURE = re.compile(r"(?<![\w.])(?:[1-9][0-9]{0,2}(?:,[0-9]{3}){1,2}|[1-9][0-9]{0,8})(?![0-9])")
 _SECOND_QUESTION = re.compile(
     r"(?i)^((?:wh|how).+?\w),? (?=(?:and )?(?:what|when|where|how \w+|who)(?:'s| is| are| does| do| did| was| were)\b)"
 )
@@ -110,7 +111,7 @@ def _phrases(schema: Schema, taught: list[str]) -> Iterator[str]:
 
 def _gist(text: str) -> str:
     """Equal for wordings that differ only in articles, contractions, spacing and the way that figures are written."""
-    said = words.key(numbers.in_digits(text))
+    said = words.key(_FIGURE.sub(lambda found: numbers.english(int(found[0].replace(",", ""))), text))
     return "".join(word for word in said if word not in words.IDLE or word in _TELLING) or " ".join(said)
 
 
