@@ -13,6 +13,8 @@ from saywhat.engine.reader.links import Linked
 
 WEIGHTS = Path(__file__).with_name("weights")
 BEAM, FINISHED, MOST_STEPS = 9, 10, 70
+TEMPERATURE = 1.35
+"""The network is too sure of itself. Softer scores keep more of the right queries in the beam."""
 WINDOW = 9.0
 """Nats behind the best whole query, beyond which a hypothesis is dropped."""
 
@@ -72,7 +74,7 @@ class Network:
             scores, hidden, cell = self.decoder.run(None, state | pointers)
             allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
             allowed[:, KEYWORDS.index("edit")] &= may_edit
-            costs = _surprises(scores, allowed) + [[each.cost] for each in alive]
+            costs = _surprises(scores / TEMPERATURE, allowed) + [[each.cost] for each in alive]
             parents, chosen, grown = [], [], []
             for place in np.argsort(costs, None, kind="stable")[:BEAM].tolist():
                 parent, action = divmod(place, len(actions))

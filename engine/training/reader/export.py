@@ -1,6 +1,6 @@
-"""Write a checkpoint's averaged weights as the two ONNX graphs that the reader runs.
+"""Write the mean of some checkpoints' weights as the two ONNX graphs that the reader runs.
 
-python -m saywhat.engine.training.reader.export CHECKPOINT FOLDER
+python -m saywhat.engine.training.reader.export FOLDER CHECKPOINT ...
 """
 
 import io
@@ -95,9 +95,10 @@ def _write(module: nn.Module, given: dict[str, Tensor], outputs: list[str], path
     path.write_bytes(model.SerializeToString())
 
 
-def main(checkpoint: Path, folder: Path) -> None:
+def main(folder: Path, *checkpoints: Path) -> None:
     network, said, entries, beam = Network().eval(), 5, 7, 3
-    network.load_state_dict(torch.load(checkpoint)["average"])
+    saved = [torch.load(path)["average"] for path in checkpoints]
+    network.load_state_dict({name: sum(each[name] for each in saved) / len(saved) for name in saved[0]})
     network.requires_grad_(False)
     size, linked = embedding.WIDTH, torch.zeros(said, entries, len(links.Link))
     arrays = [

@@ -5,6 +5,7 @@ python -m saywhat.engine.training.reader.train WORK STEPS
 
 import pickle
 import random
+import shutil
 import sys
 import time
 from collections.abc import Iterator
@@ -27,6 +28,8 @@ RATE, WARM_UP, DECAYING, WEIGHT_DECAY, AVERAGING = 1.3e-3, 200, 0.6, 0.06, 0.997
 """The rate falls to nothing over the last share of the steps. What is kept is a moving average of the weights."""
 BLANKED = 0.1
 """The share of columns whose own name is hidden, so that the links must be used."""
+EARLIER = 0.55
+"""The share of the steps after which a checkpoint is kept. Its mean with the last does better on new schemas."""
 USUAL_ENTRIES, CHECK_EVERY = 30, 500
 
 
@@ -176,6 +179,8 @@ def main(work: Path, steps: int) -> None:
             {name: part.state_dict() for name, part in parts.items()} | {"done": done}, path.with_suffix(".part")
         )
         path.with_suffix(".part").replace(path)
+        if done <= EARLIER * steps:
+            shutil.copy(path, work / "earlier.pt")
         tuning = _exactness(average, sources["tuning"]) if "tuning" in sources else ""
         sizes = {name: len(samples) for name, samples in sources.items()}
         print(f"step {done}: loss {total:.3f} in {time.time() - start:.0f} s; tuning: {tuning}; {sizes}", flush=True)
