@@ -19,6 +19,8 @@ WEIGHT = 1.5
 PLAUSIBLE, GAP_CAP = 4.0, 9.0
 """Nats. Where the words that a gap would replace cost the decoder less than the first, the gap pays, and where more,
 it gains, by no more than the second."""
+INSERTED = 0.5
+"""The share of that gain for a gap that replaces no word, and is judged by the word after it."""
 GAP_REACH = 14.0
 """Nats. A gap that leads every complete reading by more than this needs no second opinion."""
 RARE_NAMES = 2000
@@ -55,6 +57,7 @@ def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace
         start, end = best.differs_from(reading)
         surprise = sum(opinions[best].words[start : max(end, start + 1)]) if utterance.language == "en" else PLAUSIBLE
         favour = max(-GAP_CAP, min(GAP_CAP, WEIGHT * (surprise - PLAUSIBLE)))
+        favour = favour if start < end else min(favour, INSERTED * favour)
         judged[reading] = reading.having(moved=cost(judged[best]) - cost(first), decoder_gap=-favour / temperature)
     return list(judged.values())
 
