@@ -82,8 +82,7 @@ class ReadQuestioner(Questioner[Read]):
 
     def _about_left(self, best: Read, close: list[Reading], place: int) -> Waiting:
         pattern = "not_summable" if best.interpretation.account.left[place] == "total" else "left_over"
-        start = place + (pattern == "not_summable")
-        return self._offering(best, start, start + 1, self.described(close), self.say(pattern, best.words[start].text))
+        return self._offering(best, place, place + 1, self.described(close), self.say(pattern, best.words[place].text))
 
     def _about_query(self, best: Read, close: list[Reading]) -> Waiting:
         """The words in question are those whose column was guessed, or that the readings take in different ways."""

@@ -165,7 +165,7 @@ class TableSource(Source):
     def _doubt(self, parse: Reading, reads: list[Read]) -> float:
         """Nats by which the network prefers its own best query to any that gives the parse's rows. A vocabulary file
         may know better than the reader."""
-        if self.is_tailored or parse.gaps or _is_beyond_reader(parse):
+        if self.is_tailored or parse.gaps or _is_beyond_reader(parse) or _describes(parse):
             return 0.0
         if parse.rows is None:
             parse.rows = self.reader.facts.result(parse.value, quietly=True)
@@ -186,6 +186,7 @@ class TableSource(Source):
             "all_inconsistent": float(not any(self.reader.facts.is_consistent(each.value) for each in whole))
             if whole
             else 0.0,
+            "linked": float(self.is_linked and not self.is_tailored),
             "tailored": float(self.is_tailored),
             "against_edit": reads[0].features["edit"],
             "against_reader": min(reads[0].features["reader"], 3.0),
@@ -206,7 +207,7 @@ class TableSource(Source):
                     unfit=float(not each.fits),
                     **{"doubted_join" if self.is_linked else "doubted": self._doubt(each, reads)},
                     empty_parse=float(each.rows == []),
-                    beyond_reader=float(_is_beyond_reader(each)),
+                    beyond_reader=float(_is_beyond_reader(each) or (each is best and _describes(each))),
                 )
                 for each in parses
             ),
@@ -229,8 +230,13 @@ def _parse_cost(parse: Reading) -> float:
     return parse.features["search"] + parse.features["grammar"]
 
 
+def _describes(parse: Reading) -> bool:
+    """As "tell me about Toji" does, which the reader takes for a follow-up."""
+    return isinstance(parse.value, Question) and parse.value.function == "describe" and not parse.gaps
+
+
 def _is_beyond_reader(parse: Reading) -> bool:
-    """Only the grammar can ask whether something holds of given records, describe one, or take back a word."""
-    is_verdict = isinstance(parse.value, Question) and parse.value.function in ("whether", "describe")
+    """Only the grammar can ask whether something holds of given records, or take back a word in mid-sentence."""
+    is_verdict = isinstance(parse.value, Question) and parse.value.function == "whether"
     is_repaired = isinstance(parse, Parse) and any(token.replaces for token in parse.tokens)
     return (is_verdict or is_repaired) and not parse.gaps

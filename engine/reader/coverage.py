@@ -182,7 +182,9 @@ def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:
     is_named = usage.linked.links[:, :, Link.NAME_WORD].max(0) > 0
     is_placed = [False, *(usage.named[n] or n in usage.valued for n in range(len(usage.said))), False]
     likeness = usage.likeness[place] * usage.used
-    if (likeness * ~(usage.is_table | is_named)).max() >= KINDRED or likeness.max() >= SYNONYM:
+    is_compared = np.array([entry.is_text and entry.part in usage.valued.values() for entry in usage.linked.entries])
+    least = np.where(is_compared & is_placed[place + 2], SYNONYM, KINDRED)
+    if (likeness * ~(usage.is_table | is_named) >= least).any() or likeness.max() >= SYNONYM:
         return False
     if is_placed[place + 2] or max(tags.unknown[place], tags.value[place]) > SUSPECT:
         return True  # As in "major cities", which are not all cities.
@@ -252,13 +254,17 @@ def _dropped_prefixes(usage: Usage) -> list[int]:
 
 
 def _totals_of_text(usage: Usage) -> list[int]:
-    """The places of "total" before a text column's name. Before a plural it may ask for a count."""
-    said, is_text = usage.said, np.array([entry.is_text for entry in usage.linked.entries])
-    named = usage.linked.links[:, :, Link.WHOLE_NAME] > 0
+    """The places of a text column's name after "total" or "average", where no amount is named. "Total" before a
+    plural may ask for a count."""
+    said, entries, links = usage.said, usage.linked.entries, usage.linked.links
+    named, is_text = links[:, :, Link.WHOLE_NAME] > 0, np.array([entry.is_text for entry in entries])
+    if (usage.likeness * [entry.kind == "number" for entry in entries] * usage.pointed).max() >= SYNONYM:
+        return []
+    kept = [place for place, word in enumerate(said) if word not in ("of", "the")]
     return [
-        place
-        for place, (word, noun) in enumerate(zip(said, said[1:]))
-        if word in ("total", "sum") and "sum" not in usage.keywords and not noun.endswith("s")
-        if not named[place].any() and named[place + 1].any() and is_text[named[place + 1]].all()
-        if noun not in words.PLACES and said[place + 2 : place + 3] not in (["count"], ["number"])
+        noun
+        for place, noun in zip(kept, kept[1:])
+        if said[place] in ("sum", "average", "mean") or (said[place] == "total" and not said[noun].endswith("s"))
+        if not named[place].any() and named[noun].any() and is_text[named[noun]].all()
+        if said[noun] not in words.IDLE and said[noun + 1 : noun + 2] in ([], ["of"], ["by"], ["for"], ["in"], ["per"])
     ]

@@ -13,9 +13,9 @@ SURE = 0.85
 """The probability from which a reading is answered without a question."""
 NOISE_MARGIN = 0.03
 """Added to that for each unit of a recording's noise, in which the search may have lost the truth."""
-SURE_OF_QUERY = 0.72
+SURE_OF_QUERY, SURE_AMONG_TABLES = 0.7, 0.75
 """The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
-lower, and an answer states its whole query."""
+lower, and an answer states its whole query. Among linked tables that sentence is harder to check."""
 CANDIDATES = 5
 """Readings that are shown to the user."""
 CONSIDERED = 20
@@ -84,6 +84,8 @@ class Ranker:
         return sorted(kept, key=lambda reading: -reading.probability)
 
     def _agree(self, one: Reading, other: Reading) -> bool:
+        if _listed(one, True) & _listed(other, False) or _listed(one, False) & _listed(other, True):
+            return True
         if one.rows is None or other.rows is None or not same_rows(one.rows, other.rows):
             return False
         # Different words may give the same count by chance. So may different conditions give nothing.
@@ -102,6 +104,12 @@ def _joined(one: Reading, other: Reading) -> Reading:
     face, twin = (other, one) if yields else (one, other)
     face.probability, face.twins = one.probability + other.probability, (*face.twins, twin, *twin.twins)
     return face
+
+
+def _listed(reading: Reading, whole: bool) -> set[Hashable]:
+    """The records that it lists, as whole rows or else by a column that nobody asked for."""
+    every = (reading, *reading.twins)
+    return {each.records for each in every if each.records and each.features["whole_rows"] == whole}
 
 
 def _is_bent(parse: Reading, read: Reading) -> bool:
@@ -154,5 +162,5 @@ def is_sure(ranked: list[Reading]) -> bool:
 
 def is_probable(reading: Reading) -> bool:
     if {"read", "parsed"} & reading.features.keys():
-        return reading.probability >= SURE_OF_QUERY
+        return reading.probability >= (SURE_AMONG_TABLES if reading.features.get("linked") else SURE_OF_QUERY)
     return reading.probability >= SURE + NOISE_MARGIN * reading.features.get("noise", 0.0)

@@ -1,6 +1,6 @@
 """The learned reader as a source of readings."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -144,7 +144,8 @@ class ReaderSource:
             value=found.statement,
             words=heard,
             modality=modality,
-            features=found.features,
+            features=found.features | {"linked": float(bool(self.schema.catalog.references))},
+            records=_records(found),
             fits=found.account.is_relevant,
             parts=tuple(_parts(found)),
             interpretation=found,
@@ -170,6 +171,15 @@ class ReaderSource:
     def _show(self, linked: Linked, beam: list[Hypothesis]) -> None:
         partials = [Partial(each.cost, language.written(each.steps, linked.said)) for each in beam]
         self.workspace.listener.queries(partials)
+
+
+def _records(found: Interpretation) -> Hashable:
+    query = found.statement
+    if not isinstance(query, tree.Query) or query.is_grouped or query.distinct or found.features["edit"]:
+        return None
+    is_open = len(query.select) == 1 and query.select[0] not in found.account.parts
+    owners = tuple(tree.relations_of(query.select))
+    return (owners, replace(query, select=())) if is_open or found.features["whole_rows"] else None
 
 
 def _parts(found: Interpretation) -> Iterator[Part]:

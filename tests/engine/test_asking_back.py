@@ -71,8 +71,9 @@ def test_an_operation_outside_the_language_is_named_and_not_replaced(members):
 
 
 def test_text_is_not_added_up(members):
-    reply = members.ask("total plan")
-    assert reply.status != "answer" and "holds text" in reply.response
+    assert members.ask("total plan").status != "answer"
+    members.reset()
+    assert "holds text" in members.ask("what is the average of the names").response
 
 
 def test_a_year_a_name_or_a_not_is_never_dropped(members):
