@@ -87,8 +87,8 @@ def constraints(data):
         for line in lines:
             if afresh(session, line.split("|")[0]).status == "answer":
                 sentences.append([token.word_class.texts[token.word] for token in session.conversation.current.tokens])
-        domain, own = session.domain, session.conversation.recogniser
-        bare = questions.build(domain.schema, domain.vocabulary, own.language, domain.semantics, constrained=False)
+        words, own = session.domain.terminology, session.conversation.recogniser
+        bare = questions.build(words.schema, words.vocabulary, own.language, words.semantics, constrained=False)
         row(name, *(round(perplexity_of(each, sentences)) for each in (Recogniser(bare, own.workspace), own)))
 
 
