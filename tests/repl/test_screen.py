@@ -55,7 +55,7 @@ def test_a_table_is_introduced_asked_about_charted_and_left(columns):
         assert sum(bool(re.search(BRAILLE, line)) for line in shown) > 4 and "█" not in "".join(shown)
         assert any(re.search(r"2025-01 .*2025-12$", line) for line in shown)
 
-        shown = terminal.answer("number of orders by amount", "/more lists the")
+        shown = terminal.answer("distribution of tips", "/more lists the")
         assert sum(int(line.split()[-1]) for line in shown if "│" in line) == 405
         assert "│" not in "".join(terminal.answer("/more", "Rows 1 to"))
 
