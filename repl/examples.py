@@ -4,9 +4,10 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import zip_longest
 
 from saywhat.engine import SaywhatError, Session
-from saywhat.engine.domains.tables import TableFacts
+from saywhat.engine.domains.tables import TableResponder
 from saywhat.engine.reader.embedding import MINILM
 from saywhat.engine.understanding import ranking
+from saywhat.engine.understanding.reads import Context
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.queries import tree
@@ -32,10 +33,13 @@ def examples(session: Session, count: int) -> list[str]:
         return list(dict.fromkeys(each.text for each in plain))[:count]
     everyday = list(_in_turn(each.everyday() for each in suggesters))[: TRIES * count]
     found: dict[Hashable, str] = {}
+    last: tree.Statement | None = None
     for each in [*everyday, *plain][: 2 * TRIES * count]:
         subject = frozenset(each.columns) or each.text  # One question is not offered in two wordings.
-        if len(found) < count and subject not in found and _is_answered(session, each):
-            found[subject] = each.text
+        if len(found) < count and subject not in found and (query := _query(session, each)):
+            if last and not _query(session, each, last):  # People try the examples in their order.
+                continue
+            found[subject], last = each.text, query
     return list(found.values())
 
 
@@ -53,17 +57,22 @@ def _may_try(schema: Schema) -> bool:
     return schema.database.dialect in LOCAL_DIALECTS and MINILM.is_at_hand()
 
 
-def _is_answered(session: Session, suggestion: Suggestion) -> bool:
-    """Whether it would get rows from the columns that it names, with no question back. The dialogue is not touched."""
-    conversation, facts = session.conversation, session.domain.facts
-    assert isinstance(facts, TableFacts)
+def _query(session: Session, suggestion: Suggestion, after: tree.Statement | None = None) -> tree.Statement | None:
+    """What it would be answered with, now or `after` another query. None unless that is sure, and uses the columns
+    that it names. The dialogue is left as it was."""
+    conversation, responder = session.conversation, session.domain.responder
+    assert isinstance(responder, TableResponder)
+    context = responder.context
     try:
+        responder.context = Context(after) if after else context
         ranked = conversation.understand(Utterance.typed(suggestion.text, "en"))
     except SaywhatError:
-        return False
-    if not ranking.is_clear(ranked) or (best := ranked[0]).probability < LIKELY:
-        return False
+        return None
+    finally:
+        responder.context = context
+    if not ranking.is_clear(ranked) or (best := ranked[0]).probability < LIKELY or best.features.get("edit"):
+        return None
     if conversation.questioner(best).doubtful(best, ranked) is not None:
-        return False
-    used = tree.fields_of(facts.statement(best.value), nested=True)
-    return not best.features.get("edit") and all(column.fields[0] in used for column in suggestion.columns)
+        return None
+    used = tree.fields_of(query := responder.facts.statement(best.value), nested=True)
+    return query if all(column.fields[0] in used for column in suggestion.columns) else None
