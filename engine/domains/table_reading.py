@@ -186,7 +186,6 @@ class TableSource(Source):
             "all_inconsistent": float(not any(self.reader.facts.is_consistent(each.value) for each in whole))
             if whole
             else 0.0,
-            "linked": float(self.is_linked and not self.is_tailored),
             "tailored": float(self.is_tailored),
             "against_edit": reads[0].features["edit"],
             "against_reader": min(reads[0].features["reader"], 3.0),

@@ -186,12 +186,15 @@ def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:
     least = np.where(is_compared & is_placed[place + 2], SYNONYM, KINDRED)
     if (likeness * ~(usage.is_table | is_named) >= least).any() or likeness.max() >= SYNONYM:
         return False
-    if is_placed[place + 2] or max(tags.unknown[place], tags.value[place]) > SUSPECT:
+    suspicion = max(tags.unknown[place], tags.value[place])
+    is_noun = word.endswith("s") and (before in _BEFORE_ROWS or not place or place - 1 in usage.valued)
+    if is_noun and (likeness * usage.is_table).max() >= KINDRED and suspicion < UNKNOWN:
+        return False  # The "trips" of taxis.csv are its rows.
+    if is_placed[place + 2] or suspicion > SUSPECT:
         return True  # As in "major cities", which are not all cities.
-    is_row = before in _BEFORE_ROWS and word.endswith("s") and "TABLE" in usage.keywords  # "How many diners".
     is_head = is_placed[place] and likeness.max() >= KINDRED  # "Faculty members".
     is_link = after in _LINKS and any(is_placed[place + 2 :])  # "Offered in the course".
-    return not (is_row or is_head or is_link or likeness.max() >= (KINDRED + SYNONYM) / 2)
+    return not (is_head or is_link or likeness.max() >= (KINDRED + SYNONYM) / 2)
 
 
 def _parts(usage: Usage) -> list[Field | Relation | None]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, TypeVar
 
+from saywhat.engine.reader.signs import WIDE
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace
@@ -13,9 +14,9 @@ SURE = 0.85
 """The probability from which a reading is answered without a question."""
 NOISE_MARGIN = 0.03
 """Added to that for each unit of a recording's noise, in which the search may have lost the truth."""
-SURE_OF_QUERY, SURE_AMONG_TABLES = 0.7, 0.75
+SURE_OF_QUERY, SURE_AMONG_TABLES = 0.67, 0.75
 """The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
-lower, and an answer states its whole query. Among linked tables that sentence is harder to check."""
+lower, and an answer states its whole query. The reader errs more among linked tables."""
 CANDIDATES = 5
 """Readings that are shown to the user."""
 CONSIDERED = 20
@@ -84,7 +85,7 @@ class Ranker:
         return sorted(kept, key=lambda reading: -reading.probability)
 
     def _agree(self, one: Reading, other: Reading) -> bool:
-        if _listed(one, True) & _listed(other, False) or _listed(one, False) & _listed(other, True):
+        if _is_column_of(one, other) or _is_column_of(other, one):
             return True
         if one.rows is None or other.rows is None or not same_rows(one.rows, other.rows):
             return False
@@ -106,10 +107,11 @@ def _joined(one: Reading, other: Reading) -> Reading:
     return face
 
 
-def _listed(reading: Reading, whole: bool) -> set[Hashable]:
-    """The records that it lists, as whole rows or else by a column that nobody asked for."""
-    every = (reading, *reading.twins)
-    return {each.records for each in every if each.records and each.features["whole_rows"] == whole}
+def _is_column_of(narrow: Reading, wide: Reading) -> bool:
+    """Whether the one lists whole records, and the other the same records by a column that nobody asked for."""
+    if not (narrow.is_open and narrow.rows and wide.rows and len(narrow.rows) == len(wide.rows) <= COMPARED):
+        return False
+    return len(wide.rows[0]) > WIDE and any(same_rows(narrow.rows, [[c] for c in each]) for each in zip(*wide.rows))
 
 
 def _is_bent(parse: Reading, read: Reading) -> bool:

@@ -74,8 +74,8 @@ class Reading:
     """Whether its source finds it near enough to the input to act on."""
     parts: tuple[Part, ...] = ()
     """Innermost first. A parse has none here, as the domain reads them off its constituents."""
-    records: Hashable = None
-    """Which rows it lists, where the words leave it open what to show of them."""
+    is_open: bool = False
+    """Whether it lists records, and the words leave it open what to show of them."""
     probability: float = 0.0
     rows: list[list[Any]] | None = None
     twins: tuple["Reading", ...] = ()

@@ -1,6 +1,6 @@
 """The learned reader as a source of readings."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -145,7 +145,7 @@ class ReaderSource:
             words=heard,
             modality=modality,
             features=found.features | {"linked": float(bool(self.schema.catalog.references))},
-            records=_records(found),
+            is_open=_is_open(found),
             fits=found.account.is_relevant,
             parts=tuple(_parts(found)),
             interpretation=found,
@@ -173,13 +173,11 @@ class ReaderSource:
         self.workspace.listener.queries(partials)
 
 
-def _records(found: Interpretation) -> Hashable:
+def _is_open(found: Interpretation) -> bool:
     query = found.statement
     if not isinstance(query, tree.Query) or query.is_grouped or query.distinct or found.features["edit"]:
-        return None
-    is_open = len(query.select) == 1 and query.select[0] not in found.account.parts
-    owners = tuple(tree.relations_of(query.select))
-    return (owners, replace(query, select=())) if is_open or found.features["whole_rows"] else None
+        return False
+    return len(query.select) == 1 and query.select[0] not in found.account.parts
 
 
 def _parts(found: Interpretation) -> Iterator[Part]:

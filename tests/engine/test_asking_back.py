@@ -70,6 +70,12 @@ def test_an_operation_outside_the_language_is_named_and_not_replaced(members):
     assert reply.status == "clarify" and "cannot work that out" in reply.response
 
 
+@pytest.mark.parametrize("word", ["doctors", "famous members", "vegans"])
+def test_a_word_that_narrows_the_rows_is_not_taken_for_all_of_them(members, word):
+    reply = members.ask(f"how many {word} have paid")
+    assert reply.status == "clarify" and word.split()[0] in reply.response
+
+
 def test_text_is_not_added_up(members):
     assert members.ask("total plan").status != "answer"
     members.reset()
