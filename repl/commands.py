@@ -83,7 +83,8 @@ def _pick(shell: ShellState, text: str) -> Reply:
 
 def _fix(shell: ShellState, text: str) -> Reply | str:
     if not text:
-        slots = shell.session.domain.slots.of(explaining.last_reading(shell.session))
+        reading = explaining.last_reading(shell.session)
+        slots = shell.session.conversation.questioner(reading).fixable(reading)
         if not (shell.screen.interactive and slots):
             return _listing("/fix SLOT asks for one of these again.", ["slot", "now"], list(map(list, slots.items())))
         text = choose("Which part is wrong?", slots)

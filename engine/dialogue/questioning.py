@@ -33,6 +33,10 @@ class Questioner(Generic[Kind]):
         place, wanted = reading.gaps[0], Wanted("", self.say("ask_part"))
         return Choosing(reading=reading, start=place, end=place + 1, wanted=wanted, options=options)
 
+    def fixable(self, reading: Kind) -> dict[str, str]:
+        """The slots that `about_slot` takes, with what is in them."""
+        return self.domain.slots.of(reading)
+
     def about_slot(self, reading: Kind, slot: str) -> Waiting:
         raise SaywhatError("That part cannot be corrected alone. Say the sentence again.")
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from saywhat.engine.dialogue import amending
 from saywhat.engine.dialogue.domain import Wanted
 from saywhat.engine.dialogue.questioning import Questioner
 from saywhat.engine.dialogue.rewording import Rewording
@@ -56,11 +57,27 @@ class ReadQuestioner(Questioner[Read]):
     def about_slot(self, reading: Read, slot: str) -> Waiting:
         parts = {part.slot.lower(): part for part in reversed(reading.parts)}
         if not (part := parts.get(slot.lower())):
-            raise SaywhatError(
-                f'There is no slot "{slot}". The last sentence has: {", ".join(self.domain.slots.of(reading))}.'
-            )
+            return self._about_column(reading, slot)
         wanted = Wanted(part.slot, self.say("ask_which", self.domain.slots.label(part.slot, self.say)))
         return Rewording(reading=reading, start=part.start, end=part.end, wanted=wanted, is_gap=True, teaches=False)
+
+    def fixable(self, reading: Read) -> dict[str, str]:
+        """After a follow-up, the query has columns that the last sentence did not name."""
+        slots, described = self.domain.slots.of(reading), self.domain.responder.described
+        earlier = {field.name: values or described(field) for field, values in amending.columns(reading.value).items()}
+        return slots | {name: text for name, text in earlier.items() if name not in slots and reading.features["edit"]}
+
+    def _about_column(self, reading: Read, slot: str) -> Waiting:
+        for field, values in amending.columns(reading.value).items():
+            if slot.lower() in (field.name.lower(), label := self.domain.responder.described(field)):
+                wanted = Wanted(field.name, self.say("ask_which", label if values else "column"))
+                state = amending.Amending(reading=reading, start=0, end=len(reading.words), wanted=wanted)
+                if values:
+                    return replace(state, before=f"only where {label} is ")
+                if [field] == tree.fields_of(tree.leading(reading.value).groups):
+                    return replace(state, before="by ", after=" instead")
+                return replace(state, after=f" instead of {label}")
+        raise SaywhatError(f'There is no slot "{slot}". The query has: {", ".join(self.fixable(reading))}.')
 
     def about_namesakes(self, reading: Read) -> None:
         """All the rows of one name are listed, so there is nothing to ask."""
