@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
-from saywhat.engine.reader import coverage, grounding, inputs, links, mending, routes, signs, words
+from saywhat.engine.reader import coverage, grounding, inputs, links, respelling, routes, signs, words
 from saywhat.engine.reader.decoding import Hypothesis, Network, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
@@ -87,7 +87,7 @@ class Reader:
         self, line: Line, last: tree.Statement | None = None, watch: Watch | None = None, today: date | None = None
     ) -> list[Interpretation]:
         """Likeliest first. `last` is the query that a follow-up would edit."""
-        line = mending.mended(self.taught.rewritten(line), self.index)
+        line = respelling.respelled(self.taught.rewritten(line), self.index)
         if not 0 < len(split := words.split(line.text)) <= MOST_WORDS:
             return []
         said = [word.text for word in split]

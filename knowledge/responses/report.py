@@ -160,7 +160,7 @@ class Report:
             ["firs", "last"],
             ["give", "fami"],
         )
-        subject = self.words.subject(query, plural=len(rows) > 1)
+        subject = self.words.subject(query, plural=len(rows) > 1 and not is_one)
         if (
             (width == 1 or is_name)
             and (len(rows) <= NAMES_IN_SENTENCE or is_one)

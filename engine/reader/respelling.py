@@ -16,7 +16,7 @@ LONG = 6
 _DISTRIBUTION = re.compile(r"(?i)\b(?:distribution|histogram) of(?!.*\b(?:by|per|across|among|over|between)\b)")
 
 
-def mended(line: Line, index: Index) -> Line:
+def respelled(line: Line, index: Index) -> Line:
     if (found := _DISTRIBUTION.search(line.text)) and not index.holds(found[0].split()[0].lower()):
         line = line.replaced(*found.span(), "count by")
     for word in reversed(words.split(line.text)):
