@@ -55,9 +55,8 @@ def test_a_name_that_the_data_lacks_is_asked_about_where_it_was_said(cafe):
 def test_the_reply_to_a_question_back_may_be_spoken(how):
     session = Session(FOLDER / "cafe.csv")
     options = session.ask("how many orders did Jennifer serve").gap.options
-    name = "Jonas" if how == "by name" else options[1]
-    reply = session.hear(speech(name if how == "by name" else "number two"))
-    assert reply.rows == [[len(amounts(Barista=name))]]
+    reply = session.hear(speech("Jonas" if how == "by name" else f"number {options.index('Jonas') + 1}"))
+    assert reply.rows == [[len(amounts(Barista="Jonas"))]]
 
 
 def test_a_new_spoken_question_drops_the_one_that_was_put(cafe):
