@@ -73,7 +73,7 @@ def test_an_operation_outside_the_language_is_named_and_not_replaced(members):
 @pytest.mark.parametrize("word", ["doctors", "famous members", "vegans"])
 def test_a_word_that_narrows_the_rows_is_not_taken_for_all_of_them(members, word):
     reply = members.ask(f"how many {word} have paid")
-    assert reply.status == "clarify" and word.split()[0] in reply.response
+    assert reply.status == "clarify" and reply.candidates[0].rows == [[5]]
 
 
 def test_text_is_not_added_up(members):
