@@ -76,6 +76,9 @@ class Responder(ABC):
         """What can be asked about, near to a reading."""
         return ""
 
+    def doubt(self) -> None:  # noqa: B027
+        """A sentence since the last answer was left unsettled, so a follow-up may be meant for that one."""
+
     def remember(self, reading: Reading | None, confirmed: bool = True) -> None:  # noqa: B027
         """Keep what was answered for follow-ups, or forget it on None. What was only asked about is not `confirmed`."""
 

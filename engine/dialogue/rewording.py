@@ -42,6 +42,10 @@ class Rewording(Waiting):
     def said(self) -> str:
         return self.reading.interpretation.linked.said(self.start, self.end - 1)
 
+    @property
+    def is_whole(self) -> bool:
+        return super().is_whole and {*self.reading.interpretation.account.left.values()}.isdisjoint(coverage.GRAVE)
+
     def known(self, slots: dict[str, str], say: Wording) -> tuple[str, dict[str, str]]:
         if not self.is_gap:
             return super().known(slots, say)
@@ -60,7 +64,7 @@ class Rewording(Waiting):
             return reply
         if word:
             return self.steer(conversation, word)
-        if self.teaches and {*self.reading.interpretation.account.left.values()}.isdisjoint(coverage.GRAVE):
+        if self.teaches:
             self.pass_over(conversation)
         sentence, fresh = conversation.read_in_any_style(utterance)
         return conversation.begin(sentence, fresh) if fresh and fresh[0].fits else self.again(conversation)

@@ -83,11 +83,17 @@ class Waiting(State):
         return self.denied(conversation) if word == "no" else self.again(conversation)
 
     def pass_over(self, conversation: "Conversation") -> None:
-        """The user has gone on without a reply, so a likely reading is what a follow-up builds on."""
-        if self.reading.probability >= TAKEN_AS_MEANT and not (
-            self.reading.gaps or self.reading.features.get("absent")
-        ):
+        """The user has gone on without a reply, so a likely reading is what a follow-up builds on. Otherwise it is
+        not known what they take to be in force."""
+        if self.reading.probability >= TAKEN_AS_MEANT and self.is_whole:
             conversation.domain.responder.remember(self.reading, confirmed=False)
+        else:
+            conversation.domain.responder.doubt()
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the reading has a place for all that was said."""
+        return not (self.reading.gaps or self.reading.features.get("absent"))
 
     def picked(self, conversation: "Conversation", reading: Reading) -> Reply:
         """The user chose this reading."""

@@ -165,7 +165,7 @@ class TableSource(Source):
     def _doubt(self, parse: Reading, reads: list[Read]) -> float:
         """Nats by which the network prefers its own best query to any that gives the parse's rows. A vocabulary file
         may know better than the reader."""
-        if self.is_tailored or parse.gaps or _is_beyond_reader(parse) or _describes(parse):
+        if self.is_tailored or parse.gaps or _is_beyond_reader(parse) or _describes(parse, reads[0]):
             return 0.0
         if parse.rows is None:
             parse.rows = self.reader.facts.result(parse.value, quietly=True)
@@ -206,7 +206,7 @@ class TableSource(Source):
                     unfit=float(not each.fits),
                     **{"doubted_join" if self.is_linked else "doubted": self._doubt(each, reads)},
                     empty_parse=float(each.rows == []),
-                    beyond_reader=float(_is_beyond_reader(each) or (each is best and _describes(each))),
+                    beyond_reader=float(_is_beyond_reader(each) or (each is best and _describes(each, reads[0]))),
                 )
                 for each in parses
             ),
@@ -229,8 +229,10 @@ def _parse_cost(parse: Reading) -> float:
     return parse.features["search"] + parse.features["grammar"]
 
 
-def _describes(parse: Reading) -> bool:
-    """As "tell me about Toji" does, which the reader takes for a follow-up."""
+def _describes(parse: Reading, read: Read) -> bool:
+    """As "tell me about Toji" does. A bare name after a question is a follow-up."""
+    if read.features["edit"] and not read.features["not_whole"]:
+        return False
     return isinstance(parse.value, Question) and parse.value.function == "describe" and not parse.gaps
 
 

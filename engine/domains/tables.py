@@ -131,6 +131,9 @@ class TableResponder(Responder):
                 }
         return {}
 
+    def doubt(self) -> None:
+        self.context = self.context._replace(doubt=1.0)
+
     def remember(self, reading: Reading | None, confirmed: bool = True) -> None:
         """Each source's follow-ups go on from its own meaning, where it had one."""
         values = [each.value for each in (reading, *reading.twins)] if reading else []

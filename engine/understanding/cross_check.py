@@ -11,7 +11,7 @@ import numpy as np
 
 from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import whole_gaps
-from saywhat.engine.understanding.free_hearing import Alternative, Hearing, Mending, lies_in
+from saywhat.engine.understanding.free_hearing import Alternative, Hearing, Substitution, lies_in
 from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.phrasebook import Phrasebook, plain
 from saywhat.engine.understanding.readings import Features, Reading
@@ -123,5 +123,5 @@ def _with_keyword(heard: Alternative, best: Parse, token: Token) -> str | None:
         return None
     replaced = heard.words[inside[0]]._replace(end=heard.words[inside[-1]].end)
     phrase = " ".join(each.text for each in best.tokens if each is token or lies_in(each, replaced, evidence))
-    text = " ".join(Mending(0, inside[0], inside[-1] + 1, phrase, False).applied(heard.text.split()))
+    text = " ".join(Substitution(0, inside[0], inside[-1] + 1, phrase, False).applied(heard.text.split()))
     return text[0].upper() + text[1:]

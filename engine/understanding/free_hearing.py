@@ -33,9 +33,10 @@ SPOTS, SPOT_WORTH = 40, 1.5
 """The spotted phrases that are tried in each sentence: those that cost least, less the second for each phoneme."""
 MENDED, VARIANTS = 2, 6
 """How many transcripts are mended, and how many of the results the decoder scores."""
-MENDING_COST, VARIANT_REACH = 2.0, 3.0
-"""A guess at what the decoder will make a mending cost, and how far behind the best that may leave the sentence."""
-MENDING_REACH = 18.0
+SUBSTITUTION_COST, VARIANT_REACH = 2.0, 3.0
+"""A guess at what the decoder will make a substitution cost, and how far behind the best that may leave the
+sentence."""
+SUBSTITUTION_REACH = 18.0
 """A name is tried where the phonemes make it cost at most this much more than the words that it replaces."""
 PLAIN_DECODER, PLAIN_PHONEMES = 1.5, 4.0
 """Nats: the most that each model may make a word cost, and be sure of it."""
@@ -83,7 +84,7 @@ class Alternative(NamedTuple):
         return " ".join(word.text for word in self.words)
 
 
-class Mending(NamedTuple):
+class Substitution(NamedTuple):
     """A phrase in place of some words."""
 
     gain: float
@@ -160,7 +161,7 @@ class Hearing:
             self.forward: {(): self.forward.start},
             self.backward: {(): self.backward.start},
         }
-        self._mended: dict[str, list[Mending]] = {}
+        self._mended: dict[str, list[Substitution]] = {}
         self._transcripts: list[Alternative] | None = None
         self._scores: dict[str, Transcript] = {}
         self.alternatives: list[Alternative] | None = None
@@ -247,32 +248,32 @@ class Hearing:
     def respelled(self, heard: Alternative) -> Alternative | None:
         """With the data's spelling for every name that the decoder spelled by ear, at no cost from the decoder."""
         words, costs = [word.text for word in heard.words], [word.decoder for word in heard.words]
-        chosen: list[Mending] = []
-        for new in self._mendings(heard):
+        chosen: list[Substitution] = []
+        for new in self._substitutions(heard):
             if new.homophone and all(new.end <= old.start or old.end <= new.start for old in chosen):
                 chosen.append(new)
-        for mending in sorted(chosen, key=lambda each: -each.start):
-            span, length = slice(mending.start, mending.end), len(mending.phrase.split())
-            words, costs[span] = mending.applied(words), [sum(costs[span]) / length] * length
+        for substitution in sorted(chosen, key=lambda each: -each.start):
+            span, length = slice(substitution.start, substitution.end), len(substitution.phrase.split())
+            words, costs[span] = substitution.applied(words), [sum(costs[span]) / length] * length
         return self.checked(Transcript(heard.features["decoder"], words, costs), len(chosen)) if chosen else None
 
     def variants(self, heard: Alternative) -> Iterator[tuple[float, str, int]]:
         """Each with a guess at its cost, and how many phrases were put in."""
-        words, mendings = [word.text for word in heard.words], self._mendings(heard)[:VARIANTS]
-        for chosen in (*combinations(mendings, 1), *combinations(mendings, 2)):
+        words, substitutions = [word.text for word in heard.words], self._substitutions(heard)[:VARIANTS]
+        for chosen in (*combinations(substitutions, 1), *combinations(substitutions, 2)):
             ordered, mended = sorted(chosen, key=lambda each: -each.start), list(words)
             if len(chosen) == 1 or (ordered[1].end <= ordered[0].start and min(each.gain for each in chosen) > 0):
-                for mending in ordered:
-                    mended = mending.applied(mended)
+                for substitution in ordered:
+                    mended = substitution.applied(mended)
                 text = " ".join(mended)
                 yield heard.cost - sum(each.gain for each in chosen), text[0].upper() + text[1:], len(chosen)
 
-    def _mendings(self, heard: Alternative) -> list[Mending]:
+    def _substitutions(self, heard: Alternative) -> list[Substitution]:
         if heard.text not in self._mended:
             self._mended[heard.text] = sorted(self._placed(heard), reverse=True)
         return self._mended[heard.text]
 
-    def _placed(self, heard: Alternative) -> Iterator[Mending]:
+    def _placed(self, heard: Alternative) -> Iterator[Substitution]:
         """Each spotted phrase in the place where the phonemes like it best."""
         words = [word.text for word in heard.words]
         before, after = (self._along(aligner, words) for aligner in (self.forward, self.backward))
@@ -284,9 +285,9 @@ class Hearing:
                 fronts = self.forward.after(fronts, self.phrasebook.sounds(word))
             extra = np.where(empty, np.inf, (fronts[:, None] + after[None]).min(2) - heard.features["phonemes"])
             start, end = map(int, np.unravel_index(extra.argmin(), extra.shape))
-            if extra[start, end] <= MENDING_REACH:
-                gain = doubts[end] - doubts[start] - MENDING_COST - WEIGHTS["phonemes"] * extra[start, end]
+            if extra[start, end] <= SUBSTITUTION_REACH:
+                gain = doubts[end] - doubts[start] - SUBSTITUTION_COST - WEIGHTS["phonemes"] * extra[start, end]
                 gain += expected - _weighed(self._expectedness([*words[:start], *phrase.split(), *words[end:]]))
                 unknown = self._expectedness(words[start:end])["unknown"] > 0
                 alike = extra[start, end] <= SAME_SOUND and unknown and plain(phrase) in self.phrasebook.own
-                yield Mending(float(gain), start, end, phrase, bool(alike))
+                yield Substitution(float(gain), start, end, phrase, bool(alike))

@@ -116,6 +116,14 @@ def test_a_count_can_be_listed_and_sorted(members):
     ]
 
 
+def test_a_bare_name_follows_up_and_is_not_described(members):
+    assert last_reply(members, "how old is Ada Park", "Dev Rao").rows == [[45]]
+
+
+def test_no_follow_up_is_built_silently_on_an_older_query(cafe):
+    assert last_reply(cafe, "total amount", "average zorp in Narnia", "only tea").status == "clarify"
+
+
 def test_the_sentence_states_the_whole_query_in_force(cafe):
     said = last_reply(cafe, "total amount in March", "only tea", "just cash").response
     assert all(part in said for part in ("total amount", "March", "Tea", "Cash"))

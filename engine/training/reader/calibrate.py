@@ -22,7 +22,7 @@ from saywhat.knowledge.errors import SaywhatError
 
 SET = frozenset(
     """search grammar inconsistent substituted overlap spelling against_edit all_inconsistent bare_number
-    beyond_reader left_name linked name_as_value needless_gap not_following not_replacing not_whole
+    beyond_reader doubted_context left_name linked name_as_value needless_gap not_following not_replacing not_whole
     route_said unasked_rate unfit""".split()
 )
 """The grammar's own scale, and features of which the questions hold too few cases."""
