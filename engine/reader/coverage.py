@@ -53,6 +53,7 @@ _IDIOMS = {
 } | {("no", "i"), ("i", "mean"), ("or", "not")}
 _BEFORE_ROWS = frozenset("many of the all my our".split())
 _LINKS = frozenset("in by to through on at for the a an with from of".split())
+_SERIALS = ("id", "no", "number", "ref")
 _PREFIXES = ("un", "non", "in")
 _BEYOND = frozenset(
     """deviation stddev stdev variance correlation correlate correlated percentile percentiles quartile quartiles
@@ -82,7 +83,8 @@ class Usage:
         spelled = linked.links[:, :, [Link.NAME_WORD, Link.WHOLE_NAME, Link.NEAR_NAME_WORD]].max(2)
         self.likeness = np.maximum(spelled, linked.links[:, :, [Link.LIKE_NAME, Link.LIKE_NAME_WORD]].max(2))
         """[words, entries]."""
-        self.named = (spelled * (self.used | self.is_table)).any(1)
+        numbers_rows = [entry.relation in inside and entry.names[0][-1] in _SERIALS for entry in linked.entries]
+        self.named = (spelled * (self.used | self.is_table)).any(1) | _is_plural_of(linked, numbers_rows)
         self.nearest = (self.likeness * self.used).max(1)
         self.content = np.array([word not in words.PLACES and word not in words.HARMLESS for word in self.said])
 
@@ -103,6 +105,12 @@ class Account(NamedTuple):
     """Those of them for which the network believes that the data has nothing."""
     is_relevant: bool
     """Whether anything shows that it is a question about this data."""
+
+
+def _is_plural_of(linked: Linked, serials: list[bool]) -> np.ndarray:
+    """For each word, whether it names the rows as "orders" does beside a column Order ID."""
+    is_spelled = linked.links[:, serials, Link.NAME_WORD].max(1, initial=0) > 0
+    return is_spelled & [word.text.endswith("s") and word.text[:-1] not in _SERIALS for word in linked.words]
 
 
 def stretches(steps: tuple[Step, ...]) -> list[tuple[int, int, Field | None]]:
@@ -187,7 +195,8 @@ def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:
     if (likeness * ~(usage.is_table | is_named) >= least).any() or likeness.max() >= SYNONYM:
         return False
     suspicion = max(tags.unknown[place], tags.value[place])
-    is_noun = word.endswith("s") and (before in _BEFORE_ROWS or not place or place - 1 in usage.valued)
+    is_plural = word.endswith("s") and not word.endswith(("us", "ss"))
+    is_noun = is_plural and (before in _BEFORE_ROWS or not place or place - 1 in usage.valued)
     if is_noun and (likeness * usage.is_table).max() >= KINDRED and suspicion < UNKNOWN:
         return False  # The "trips" of taxis.csv are its rows.
     if is_placed[place + 2] or suspicion > SUSPECT:
