@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from support import Notices
 from saywhat.engine import Session
 
 os.environ["SAYWHAT_CACHE"] = str(Path(__file__).parent.parent / ".pytest_cache" / "saywhat")
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell starts a background job with Ctrl-C ignored.
 
 
 @pytest.fixture(autouse=True)
