@@ -160,4 +160,7 @@ class Reader:
 
 
 def _names_nothing(linked: Linked) -> bool:
+    """ "How many" asks about the rows, whatever follows it."""
+    if any(word.text == "many" for word in linked.words):
+        return False
     return all(is_new or word.text in words.IDLE for is_new, word in zip(coverage.is_new(linked), linked.words))

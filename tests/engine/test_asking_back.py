@@ -33,6 +33,11 @@ def test_a_choice_can_be_made_in_words(members, answer):
     assert members.ask(answer).rows == [[2]]
 
 
+def test_a_count_of_something_unheard_of_is_asked_about_and_not_rejected(members):
+    reply = members.ask("how many from Narnia")
+    assert reply.status == "clarify" and "Narnia" in reply.response
+
+
 def test_none_of_these_has_a_way_on(members):
     members.ask("how many members are on the platinum plan")
     assert members.ask("none of these").rows == [[0]]
