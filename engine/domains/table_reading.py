@@ -128,8 +128,8 @@ class TableSource(Source):
     def _finds_a_name(self, parse: Parse) -> bool:
         """In a long list, with a record that bears it out, and a second name or words that the decoder can believe."""
         is_heard = has_two_names(parse) or parse.features["hearing"] < RARE_NAME_HEARING
-        is_whole = parse.fits and not (parse.gaps or parse.features.get("substituted"))
-        return is_heard and is_whole and names_one_of_many(parse) and self.reader.facts.is_consistent(parse.value)
+        is_named = is_heard and parse.fits and _is_whole(parse) and names_one_of_many(parse)
+        return is_named and self.reader.facts.is_consistent(parse.value)
 
     def _plausible(self, parses: Sequence[Parse]) -> list[Parse]:
         """Those that the database bears out come first."""
@@ -177,7 +177,7 @@ class TableSource(Source):
         """The parses share some features, which place them all against the reader's and leave their own order."""
         best = min(parses, key=_parse_cost, default=None)
         gaps = [token for token in best.tokens if token.is_gap] if isinstance(best, Parse) else []
-        whole = [each for each in parses if not (each.gaps or each.features.get("substituted"))]
+        whole = list(filter(_is_whole, parses))
         is_accounted = not (reads[0].interpretation.account.left or reads[0].interpretation.absent)
         shared = {
             "parsed": 1.0,
@@ -213,10 +213,15 @@ class TableSource(Source):
         ]
 
 
+def _is_whole(parse: Reading) -> bool:
+    """Whether it has no gap, and no word that was put in from the database."""
+    return not (parse.gaps or parse.features.get("substituted"))
+
+
 def _is_confirmed(parse: Parse, read: Read) -> bool:
     """Whether free hearing has the parse's words, or nearly, and makes no better sense of its own."""
     limit = NAME_HEARING if read.interpretation.absent or read.interpretation.account.unknown_words else SAME_HEARING
-    return parse.fits and not (parse.gaps or parse.features.get("substituted")) and parse.features["hearing"] <= limit
+    return parse.fits and _is_whole(parse) and parse.features["hearing"] <= limit
 
 
 def _is_flawed(read: Read) -> bool:

@@ -23,7 +23,7 @@ def _queries(statement: Statement) -> list[Query]:
 
 def passed(catalog: Catalog, statement: Statement) -> set[Field | Relation]:
     """The keys and the tables of its joins."""
-    route = [join for query in _queries(statement) for join in joins.route(catalog, query)] * bool(catalog.references)
+    route = [join for query in _queries(statement) for join in joins.route(catalog, query)]
     return {part for join in route for part in (join.key, join.key.relation, join.parent)}
 
 

@@ -67,8 +67,8 @@ def _is_against_direction(usage: Usage) -> bool:
     """Whether a value that follows "less than" or "at least" is compared in another way."""
     for sign, step in zip(usage.steps, usage.steps[1:]):
         if step.terminal == "FROM" and sign.terminal in ("<", ">", "<=", ">=", "=", "top", "bottom"):
-            before = usage.said[max(0, step.value - 3) : step.value]
-            meant = _DIRECTIONS.get(" ".join(before[-2:])) or _DIRECTIONS.get(" ".join(before[-1:]))
+            before = usage.said[max(0, step.value - 2) : step.value]
+            meant = _DIRECTIONS.get(" ".join(before)) or _DIRECTIONS.get(" ".join(before[-1:]))
             if meant and meant != sign.terminal and _EXCLUDING.isdisjoint(usage.said):
                 return True
     return False
@@ -90,7 +90,7 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
         "unsaid_table": (1 - links[:, tables, Link.ALL_NAME_WORDS].max(0)).sum() * (usage.is_table.sum() > 1),
         "missed_table": _surprise(tags.used[usage.is_table & ~usage.used]),
         "inexact_name": any(
-            _is_inexact(usage, place) for place in free if (worded[free.index(place)] & usage.pointed).any()
+            _is_inexact(usage, place) for place, own in zip(free, worded) if (own & usage.pointed).any()
         ),
         "unasked_rate": any(_is_unasked_rate(usage, usage.linked.entries[n]) for n in bare),
         "unknown": _surprise(tags.unknown.max()),

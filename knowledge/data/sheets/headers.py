@@ -66,11 +66,6 @@ def is_header(row: Row, below: Sequence[Row]) -> bool:
     return not data and recurring <= (len(row.filled) - 1) // 4
 
 
-def has_spans(row: Row, width: int) -> bool:
-    """Whether its names cannot tell the columns apart."""
-    return len(set(row.filled)) < width
-
-
 def _are_units(row: Row) -> bool:
     return all(_UNIT.fullmatch(cell) or cell.lower() in cells.MISSING for cell in row.cells)
 
