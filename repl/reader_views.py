@@ -5,8 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from saywhat.engine.reader import language
+from saywhat.engine.reader.terminals import Keyword, Pointer, written
 from saywhat.engine.understanding.reads import Read
 from saywhat.knowledge.data.catalog import Field
+from saywhat.knowledge.grammar.symbols import Nonterminal
 from saywhat.repl import drawing
 
 _LEFT_OVER = {"word": "is like nothing in the query", "total": "asks to add up text"}
@@ -14,7 +16,7 @@ _LEFT_OVER = {"word": "is like nothing in the query", "total": "asks to add up t
 
 def query(reading: Read) -> str:
     """As the reader wrote it."""
-    return " ".join(language.written(reading.interpretation.steps, reading.interpretation.linked.said))
+    return " ".join(written(reading.interpretation.steps, reading.interpretation.linked.said))
 
 
 def edited(reading: Read, described: Callable[[Any], str]) -> list[str]:
@@ -26,15 +28,19 @@ def edited(reading: Read, described: Callable[[Any], str]) -> list[str]:
 def tree(reading: Read) -> list[str]:
     """The query language's constituents, with the question's words beside the columns that they name."""
     steps = reading.interpretation.steps
-    names = {
-        (start, end): str(symbol).removeprefix("$")
+    innermost = {
+        (start, end): symbol
         for symbol, start, end in reversed(language.language().constituents(steps))
-        if str(symbol).startswith("$") and end - start > 1
+        if isinstance(symbol, Nonterminal) and end - start > 1
     }
     # A value's two ends are one leaf, and a keyword is not repeated under the constituent that is named for it.
-    heads = {start for (start, _), name in names.items() if name == steps[start].terminal}
-    kept = [place for place, step in enumerate(steps) if step.terminal != "TO" and place not in heads]
-    spans = [(name, bisect_left(kept, a), bisect_left(kept, b)) for (a, b), name in names.items() if name != "stretch"]
+    heads = {start for (start, _), symbol in innermost.items() if symbol.name == steps[start].terminal}
+    kept = [place for place, step in enumerate(steps) if step.terminal is not Pointer.TO and place not in heads]
+    spans = [
+        (symbol.name, bisect_left(kept, start), bisect_left(kept, end))
+        for (start, end), symbol in innermost.items()
+        if symbol != language.STRETCH
+    ]
     return [
         guide + (name or _leaf(reading, kept[start])) for guide, name, start in drawing.constituents(spans, len(kept))
     ]
@@ -43,12 +49,12 @@ def tree(reading: Read) -> list[str]:
 def _leaf(reading: Read, place: int) -> str:
     found = reading.interpretation
     step = found.steps[place]
-    if step.terminal == "FROM":
+    if step.terminal is Pointer.FROM:
         return f'value "{found.linked.said(step.value, found.steps[place + 1].value)}"'
-    if not step.value:
-        return step.terminal
+    if isinstance(step.terminal, Keyword):
+        return step.terminal.value
     said = " ".join(_words_for(reading, step.value))
-    return f"{step.terminal.lower()} {step.value.name}" + f'  "{said}"' * bool(said)
+    return f"{step.terminal.name.lower()} {step.value.name}" + f'  "{said}"' * bool(said)
 
 
 def _words_for(reading: Read, part: object) -> list[str]:

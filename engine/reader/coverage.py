@@ -7,8 +7,8 @@ from rapidfuzz import fuzz
 
 from saywhat.engine.reader import numerals, periods, routes, words
 from saywhat.engine.reader.decoding import Tags
-from saywhat.engine.reader.language import Step
 from saywhat.engine.reader.links import Link, Linked
+from saywhat.engine.reader.terminals import Keyword, Pointer, Step, spelled_as
 from saywhat.engine.reader.words import is_english
 from saywhat.knowledge.data.catalog import Field, Relation
 from saywhat.knowledge.queries import tree
@@ -26,25 +26,25 @@ LIKELY = 1.2
 GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
 """The kinds of word without which a query is surely another question."""
 _ASKING = frozenset("many much total sum count most least list by per".split())
-_NEGATIVE = {"!=", "no", "lacks", "missing", "notin", "except", "drop", "swap", "zero"}
+_NEGATIVE = spelled_as("!= no lacks missing notin except drop swap zero")
 _ASKED_BY = {
-    "average": {"avg"},
-    "median": {"median"},
-    "percent": {"pct", "part", "share", "percent", "/"},
-    "high": {"max", "top", "sortdown", "sort", "flip", "<="},
-    "low": {"min", "bottom", "sort", "sortdown", "flip", ">="},
-    "apart": {"diff", "change", "-"},
-    "order": {"<", ">", "<=", ">=", "between", "before", "after", "top", "bottom", "flip", "!=", "-"},
-    "middle": {"between", "diff", "change", "-", ">", ">=", "by"},
+    "average": spelled_as("avg"),
+    "median": spelled_as("median"),
+    "percent": spelled_as("pct part share percent /"),
+    "high": spelled_as("max top sortdown sort flip <="),
+    "low": spelled_as("min bottom sort sortdown flip >="),
+    "apart": spelled_as("diff change -"),
+    "order": spelled_as("< > <= >= between before after top bottom flip != -"),
+    "middle": spelled_as("between diff change - > >= by"),
 }
 """The keywords that account for each kind of operation word."""
 _OPERATION = {word: name for name, listed in words.OPERATIONS.items() for word in listed.split()}
 _OPERATION |= dict.fromkeys("since before after until above below exceeding than".split(), "order")
 _OPERATION["between"] = "middle"
 _UNITS = {
-    word: {unit, "-", *["weekday"] * (unit == "week")}
-    for unit in ("year", "quarter", "month", "week", "hour")
-    for word in (unit, f"{unit}s", f"{unit}ly")
+    word: {unit, Keyword.MINUS, *[Keyword.WEEKDAY] * (unit is Keyword.WEEK)}
+    for unit in (Keyword.YEAR, Keyword.QUARTER, Keyword.MONTH, Keyword.WEEK, Keyword.HOUR)
+    for word in (unit.value, f"{unit}s", f"{unit}ly")
 }
 _IDIOMS = {
     (negation, word)
@@ -119,9 +119,9 @@ def stretches(steps: tuple[Step, ...]) -> list[tuple[int, int, Field | None]]:
     for step, following in zip(steps, steps[1:]):
         if isinstance(step.value, Field):
             field = step.value
-        elif step.terminal in ("top", "bottom", "count"):
+        elif step.terminal in (Keyword.TOP, Keyword.BOTTOM, Keyword.COUNT):
             field = None
-        elif step.terminal == "FROM":
+        elif step.terminal is Pointer.FROM:
             found.append((step.value, following.value, field))
     return found
 
@@ -162,7 +162,7 @@ def _kind(usage: Usage, place: int) -> str | None:
     if place in usage.valued or usage.named[place] or pairs & _IDIOMS:
         return None
     if word in words.NEGATIONS:
-        is_met = keywords & _NEGATIVE or (not place and "edit" in keywords) or _shows_both_sides(usage)
+        is_met = keywords & _NEGATIVE or (not place and Keyword.EDIT in keywords) or _shows_both_sides(usage)
         return None if is_met else "negation"
     if word in _UNITS:
         return "operation" if is_far and not keywords & _UNITS[word] and place - 1 not in usage.valued else None

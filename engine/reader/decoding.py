@@ -8,8 +8,9 @@ import numpy as np
 
 from saywhat.engine.acoustics import runtime
 from saywhat.engine.reader import inputs
-from saywhat.engine.reader.language import KEYWORDS, Step, language
+from saywhat.engine.reader.language import language
 from saywhat.engine.reader.links import Linked
+from saywhat.engine.reader.terminals import NUMBERS, Keyword, Pointer, Step
 
 WEIGHTS = Path(__file__).with_name("weights")
 BEAM, FINISHED, MOST_STEPS = 9, 10, 70
@@ -73,7 +74,7 @@ class Network:
             }
             scores, hidden, cell = self.decoder.run(None, state | pointers)
             allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
-            allowed[:, KEYWORDS.index("edit")] &= may_edit
+            allowed[:, NUMBERS[Keyword.EDIT]] &= may_edit
             costs = _surprises(scores / TEMPERATURE, allowed) + [[each.cost] for each in alive]
             parents, chosen, grown = [], [], []
             for place in np.argsort(costs, None, kind="stable")[:BEAM].tolist():
@@ -91,7 +92,7 @@ class Network:
                     steps=(*each.steps, step), category=grammar.after(each.category, step.terminal) or 0
                 )
                 each = each._replace(column=pointed) if 0 <= pointed < entries else each
-                grown.append(each._replace(first=step.value) if step.terminal == "FROM" else each)
+                grown.append(each._replace(first=step.value) if step.terminal is Pointer.FROM else each)
                 parents.append(parent)
                 chosen.append(action)
             alive, hidden, cell, seen = grown, hidden[parents], cell[parents], seen[parents]
@@ -107,9 +108,9 @@ class Network:
 def _mark(seen: np.ndarray, hypothesis: Hypothesis, size: int) -> None:
     """Add the value's words, or the entry, of its last step to the nodes that it has used. `size` counts the words."""
     step = hypothesis.steps[-1]
-    if step.terminal == "TO":
+    if step.terminal is Pointer.TO:
         seen[hypothesis.first : step.value + 1] = 1
-    elif step.terminal != "FROM" and step.value:
+    elif step.terminal is not Pointer.FROM and step.value:
         seen[size + hypothesis.column] = 1
 
 

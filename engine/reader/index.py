@@ -9,7 +9,7 @@ import numpy as np
 
 from saywhat.engine.reader import headers, kindred, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
-from saywhat.engine.reader.language import KINDS, terminal_of
+from saywhat.engine.reader.terminals import COLUMNS, Pointer, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
 from saywhat.knowledge import cache
 from saywhat.knowledge.data import english
@@ -24,7 +24,7 @@ MANY_ROWS, MANY_VALUES, FETCHED = 30_000, 1000, 200
 """A column with as many of both is searched by the database, for each question, and is never held in memory."""
 MOST_ENTRIES, FEWEST_RELATIONS = 90, 3
 """Of a larger schema, the network sees only the tables that the question is nearest to."""
-FACTS = len(KINDS) + 15
+FACTS = len(COLUMNS) + 15
 _ALIASES = ("words", "more", "less", "verbs")
 
 
@@ -57,7 +57,7 @@ class Entry:
 
     @property
     def is_text(self) -> bool:
-        return terminal_of(self.part) == "TEXT"
+        return terminal_of(self.part) is Pointer.TEXT
 
     @cached_property
     def is_large(self) -> bool:
@@ -118,15 +118,15 @@ class Entry:
         """[FACTS]: its kind, and what shows whether it names rows, groups them or measures them."""
         facts, field = np.zeros(FACTS, np.float32), self.part
         if not isinstance(field, Field):
-            facts[len(KINDS)] = 1
+            facts[len(COLUMNS)] = 1
             return facts
         profile, siblings = field.profile, self.relation.fields
         unique = [
             each for each in siblings if each.profile.distinct >= 0.9 * (each.profile.rows - each.profile.missing)
         ]
         named = [each for each in unique if each.kind in ("text", "note")]
-        facts[KINDS.index(terminal_of(field))] = 1
-        facts[len(KINDS) + 1 :] = (
+        facts[COLUMNS.index(terminal_of(field))] = 1
+        facts[len(COLUMNS) + 1 :] = (
             field in self.relation.key,
             field in self.index.referring,
             field.kind == "code",

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from saywhat.engine.reader import links, words
-from saywhat.engine.reader.language import KEYWORDS, TERMINALS, Step, terminal_of
 from saywhat.engine.reader.links import Linked
+from saywhat.engine.reader.terminals import KEYWORDS, NUMBERS, TERMINALS, Pointer, Step, terminal_of
 from saywhat.knowledge.queries import tree
 
 END = len(KEYWORDS)
@@ -49,13 +49,10 @@ def inputs(linked: Linked, alone: np.ndarray, in_context: np.ndarray, last: tree
 def actions(linked: Linked) -> list[Step | None]:
     """What each of the network's outputs stands for. None is the end."""
     pointers = [Step(terminal_of(entry.part), entry.part) for entry in linked.entries]
-    ends = [Step(side, place) for side in ("FROM", "TO") for place in range(len(linked.words))]
+    ends = [Step(side, place) for side in (Pointer.FROM, Pointer.TO) for place in range(len(linked.words))]
     return [*map(Step, KEYWORDS), None, *pointers, *ends]
 
 
 def terminal_numbers(steps: list[Step | None]) -> np.ndarray:
     """Each action's terminal. The end has the number after the last."""
-    return np.array([_NUMBERS[step.terminal] if step else len(TERMINALS) for step in steps])
-
-
-_NUMBERS = {name: number for number, name in enumerate(TERMINALS)}
+    return np.array([NUMBERS[step.terminal] if step else len(TERMINALS) for step in steps])

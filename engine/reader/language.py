@@ -5,40 +5,29 @@ are still stretches of the question here: `grounding.py` finds them in the data.
 engine/training/reader/questions/README.md shows the language by example.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from saywhat.engine.parsing.categories import CategoryTree
 from saywhat.engine.parsing.forest import Derivation, Forest, Span
 from saywhat.engine.parsing.table import Table
-from saywhat.knowledge.data.catalog import Field, Relation
+from saywhat.engine.reader.terminals import COLUMNS, NUMBERS, TERMINALS, Keyword, Pointer, Step, Terminal
 from saywhat.knowledge.grammar.model import Grammar, Rule, Sense, WordClass
+from saywhat.knowledge.grammar.symbols import Nonterminal
 from saywhat.knowledge.queries import tree
 from saywhat.knowledge.queries.edits import Edit
 from saywhat.knowledge.queries.tree import Aggregate, Arithmetic, Comparison, Literal, Node, Not, Order, Query, Share
 
-KEYWORDS = """
-distinct by each with via where having within all count different sum avg min max median pct part share diff change any
-year quarter month week day weekday hour decade and or = != > < >= <= between zero one yes no has lacks starts ends
-missing present in notin row after before top bottom sort sortdown union intersect except ( ) + - * / edit also use swap
-percent flip drop alsoby
-""".split()
-"""The network knows these by their places, so a change here needs training again."""
-KINDS = ("NUMBER", "YEAR", "DATE", "TIME", "FLAG", "TEXT")
-TERMINALS = (*KEYWORDS, *KINDS, "TABLE", "FROM", "TO")
-FUNCTIONS = {"sum": "sum", "avg": "average", "min": "minimum", "max": "maximum", "median": "median"}
+PROGRAM, STRETCH = Nonterminal("program"), Nonterminal("stretch")
+_FUNCTIONS = {"sum": "sum", "avg": "average", "min": "minimum", "max": "maximum", "median": "median"}
 _UNITS = ("year", "quarter", "month", "week", "day", "weekday", "hour", "decade")
 _OPERATORS = {"=": "=", "!=": "<>", ">": ">", "<": "<", ">=": ">=", "<=": "<="}
-
-
-class Step(NamedTuple):
-    terminal: str
-    value: Any = None
-    """A field, a relation, or the number of a word."""
+_NOTATION = re.compile(r"(?:\$(?P<nonterminal>[a-z-]+)|(?P<pointer>[A-Z]+)|(?P<keyword>[^?]+))(?P<optional>\?)?")
 
 
 @dataclass(frozen=True)
@@ -64,23 +53,6 @@ class Contrast(Node):
 
     operator: str
     measure: Any
-
-
-def terminal_of(part: Field | Relation) -> str:
-    return "TABLE" if isinstance(part, Relation) else part.kind.upper() if part.kind.upper() in KINDS else "TEXT"
-
-
-def written(steps: Sequence[Step], said: Callable[[int, int], str]) -> list[str]:
-    """A query, or the beginning of one, as it is shown. `said` gives a stretch of the question."""
-    return [
-        f'"{said(before.value, step.value)}"'
-        if step.terminal == "TO"
-        else f"[{step.value.name}]"
-        if step.value
-        else step.terminal
-        for before, step in zip((Step(""), *steps), steps)
-        if step.terminal != "FROM"
-    ]
 
 
 def _query(distinct: Any, items: tuple, by: Any, each: Any, through: Any, where: Any, having: Any, order: Any) -> Query:
@@ -124,15 +96,24 @@ def _rate(condition: Any) -> Share:
     return Share(Aggregate("count", relation, condition), Aggregate("count", relation, known))
 
 
+def _symbol(written: str) -> tuple[Nonterminal | Terminal, bool]:
+    """A symbol of the rules below, and whether it may be left out. $ marks a nonterminal, and ? what is optional."""
+    found = _NOTATION.fullmatch(written)
+    assert found
+    if found["nonterminal"]:
+        return Nonterminal(found["nonterminal"]), bool(found["optional"])
+    return Pointer(found["pointer"]) if found["pointer"] else Keyword(found["keyword"]), bool(found["optional"])
+
+
 def _rules() -> list[Rule]:
     rules: list[Rule] = []
 
     def rule(head: str, bodies: str, action: Callable[..., Any] = lambda first, *_: first, cost: float = 0.0) -> None:
-        """Bodies are separated by |. A nonterminal begins with $, and ends with ? if it may be left out."""
-        for body in map(str.split, bodies.split("|")):
-            optional = frozenset(place for place, symbol in enumerate(body) if symbol.endswith("?"))
-            symbols = tuple(symbol.removesuffix("?") for symbol in body)
-            rules.append(Rule(head, symbols, lambda parts: action(*parts), cost, optional))
+        """Bodies are separated by |. To an action, a keyword means its own spelling."""
+        for body in bodies.split("|"):
+            symbols, may_lack = zip(*map(_symbol, body.split()))
+            optional = frozenset(place for place, may in enumerate(may_lack) if may)
+            rules.append(Rule(_symbol(head)[0], symbols, lambda parts: action(*parts), cost, optional))
 
     def several(head: str, part: str, between: str = "") -> None:
         rule(head, part, lambda one: (one,))
@@ -147,7 +128,7 @@ def _rules() -> list[Rule]:
     rule(
         "$statement",
         "$function $nested | count $nested",
-        lambda name, of: tree.Summary(FUNCTIONS.get(name, "count"), of),
+        lambda name, of: tree.Summary(_FUNCTIONS.get(name, "count"), of),
     )
     rule("$nested", "( $statement )", second, cost=1.0)
     rule("$query", "distinct? $items $by? $each? $through? $where? $having? $order?", _query)
@@ -170,7 +151,7 @@ def _rules() -> list[Rule]:
     several("$through", "$link")
     several("$keys", "$key")
 
-    rule("$column", " | ".join(KINDS))
+    rule("$column", " | ".join(COLUMNS))
     rule("$position", "row TABLE", lambda _, relation: tree.Position(relation))
     rule("$key", "$column")
     rule("$key", "year YEAR", second)
@@ -191,12 +172,12 @@ def _rules() -> list[Rule]:
     rule("$formula", "$scaled")
     rule("$formula", "$amount + $product | $amount - $product | DATE - DATE", lambda a, sign, b: Arithmetic(sign, a, b))
     rule("$amount", "$figure | $formula")
-    rule("$function", " | ".join(FUNCTIONS))
+    rule("$function", " | ".join(_FUNCTIONS))
     rule("$total", "count TABLE | different $key", Aggregate)
     rule(
         "$total",
         "$function $amount | min DATE | max DATE | min TIME | max TIME | min TEXT | max TEXT",
-        lambda name, of: Aggregate(FUNCTIONS[name], of),
+        lambda name, of: Aggregate(_FUNCTIONS[name], of),
     )
     rule("$measure", "$total")
     rule("$measure", "$total $sign $total", lambda a, sign, b: Arithmetic(sign, a, b))
@@ -258,7 +239,7 @@ def _rules() -> list[Rule]:
 
     rule("$change", "$items", lambda items: Edit(select=items))
     rule("$change", "also $items", lambda _, items: Edit(also=items))
-    rule("$change", "use $function", lambda _, name: Edit(function=FUNCTIONS[name]))
+    rule("$change", "use $function", lambda _, name: Edit(function=_FUNCTIONS[name]))
     rule("$change", "swap $column $column", lambda _, old, new: None if old is new else Edit(swap=(old, new)))
     rule("$change", "percent | flip", lambda name: Edit(percent=name == "percent", flip=name == "flip"))
     rule("$change", "distinct $items", lambda _, items: Edit(select=items, distinct=True))
@@ -282,14 +263,14 @@ def _edit(_: str, change: Edit | None, drop: Any, groups: Any, where: Any, havin
 
 class Language:
     def __init__(self) -> None:
-        terminals = [WordClass((name,), [name], lambda _: ()) for name in TERMINALS]
-        self.table = Table(Grammar("$program", _rules(), terminals))
+        terminals = [WordClass((each,), [each], lambda _: ()) for each in TERMINALS]
+        self.table = Table(Grammar(PROGRAM, _rules(), terminals))
         self.categories = CategoryTree(self.table, terminals)
-        self.start = self.categories.start(("$program",))
+        self.start = self.categories.start((PROGRAM,))
         self._allowed: dict[int, np.ndarray] = {}
 
-    def after(self, category: int, terminal: str) -> int | None:
-        return self.categories.follow(category, [_NUMBERS[terminal]])
+    def after(self, category: int, terminal: Terminal) -> int | None:
+        return self.categories.follow(category, [NUMBERS[terminal]])
 
     def allowed(self, category: int) -> np.ndarray:
         """For each terminal, whether it may come next; and last, whether the query may end."""
@@ -306,11 +287,8 @@ class Language:
         return self._derivations(steps)[0].spans
 
     def _derivations(self, steps: Sequence[Step]) -> list[Derivation]:
-        senses = [[Sense(step.terminal, step.terminal if step.value is None else step.value)] for step in steps]
-        return Forest(self.table, ("$program",), [(step.terminal,) for step in steps]).derivations(senses)
-
-
-_NUMBERS = {name: number for number, name in enumerate(TERMINALS)}
+        senses = [[Sense(step.terminal, step.terminal.value if step.value is None else step.value)] for step in steps]
+        return Forest(self.table, (PROGRAM,), [(step.terminal,) for step in steps]).derivations(senses)
 
 
 @cache

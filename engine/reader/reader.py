@@ -12,10 +12,11 @@ from saywhat.engine.reader import coverage, grounding, inputs, links, respelling
 from saywhat.engine.reader.decoding import Hypothesis, Network, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
-from saywhat.engine.reader.language import Step, Stretch, language
+from saywhat.engine.reader.language import Stretch, language
 from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.taught import Taught
+from saywhat.engine.reader.terminals import Step
 from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.learned import LearnedWord

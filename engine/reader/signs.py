@@ -9,6 +9,7 @@ from saywhat.engine.reader.coverage import Account, Usage, is_guessed, unlikenes
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link, Linked
+from saywhat.engine.reader.terminals import Keyword, Pointer, spelled_as
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 
@@ -17,7 +18,7 @@ WIDE = 4
 """Columns. A query that selects more has seldom picked them."""
 _HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname forename surname".split())
 _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
-_CLAUSES = frozenset("by each with via where having top bottom sort sortdown union intersect except ( edit".split())
+_CLAUSES = spelled_as("by each with via where having top bottom sort sortdown union intersect except ( edit")
 _POINTING_BACK = frozenset("those these them instead".split())
 _EVERYTHING = re.compile(r"\beverything (about|on|for)|\ball (the )?(details|info|information|columns)|^tell me about")
 _RATES = frozenset("% percent percentage pct rate ratio share".split())
@@ -25,13 +26,14 @@ _EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "b
 _DIRECTIONS = {
     phrase: sign
     for sign, phrases in {
-        ">": "more than, greater than, higher than, larger than, over, above, exceeding, >",
-        "<": "less than, fewer than, lower than, smaller than, under, below, <",
-        ">=": "at least, >=",
-        "<=": "at most, up to, <=",
+        Keyword.MORE: "more than, greater than, higher than, larger than, over, above, exceeding, >",
+        Keyword.LESS: "less than, fewer than, lower than, smaller than, under, below, <",
+        Keyword.AT_LEAST: "at least, >=",
+        Keyword.AT_MOST: "at most, up to, <=",
     }.items()
     for phrase in phrases.split(", ")
 }
+_BEFORE_AMOUNTS = frozenset([*_DIRECTIONS.values(), Keyword.EQUAL, Keyword.TOP, Keyword.BOTTOM])
 
 
 def features(usage: Usage, account: Account, tags: Tags, follows: bool) -> Features:
@@ -46,19 +48,19 @@ def _surprise(probability: np.ndarray | float) -> float:
 
 
 def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
-    kinds, is_edit = list(account.left.values()), "edit" in usage.keywords
+    kinds, is_edit = list(account.left.values()), Keyword.EDIT in usage.keywords
     return {f"left_{kind}": float(kind in kinds) for kind in ("figure", "value", "name", "negation")} | {
         "left_operation": "operation" in kinds or "median" in kinds,
         "left_column": min(kinds.count("column"), 2),
         "left_words": min(account.loose, 3),
-        "guessed_negation": bool(usage.keywords & {"!=", "lacks", "notin", "except"})
+        "guessed_negation": bool(usage.keywords & {Keyword.UNEQUAL, Keyword.LACKS, Keyword.NOT_IN, Keyword.EXCEPT})
         and _EXCLUDING.isdisjoint(usage.said),
         "against_direction": _is_against_direction(usage),
         "bare_number": len(usage.said) == 1 and len(usage.said[0]) == 1 and usage.said[0].isdigit(),
         "words": np.log(len(usage.said)),
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
-        "not_replacing": "instead" in usage.said and bool(usage.keywords & {"also", "alsoby"}),
-        "not_whole": bool(_EVERYTHING.search(" ".join(usage.said))) and "all" not in usage.keywords,
+        "not_replacing": "instead" in usage.said and bool(usage.keywords & {Keyword.ALSO, Keyword.ALSO_BY}),
+        "not_whole": bool(_EVERYTHING.search(" ".join(usage.said))) and Keyword.ALL not in usage.keywords,
         "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
     }
 
@@ -66,7 +68,7 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
 def _is_against_direction(usage: Usage) -> bool:
     """Whether a value that follows "less than" or "at least" is compared in another way."""
     for sign, step in zip(usage.steps, usage.steps[1:]):
-        if step.terminal == "FROM" and sign.terminal in ("<", ">", "<=", ">=", "=", "top", "bottom"):
+        if step.terminal is Pointer.FROM and sign.terminal in _BEFORE_AMOUNTS:
             before = usage.said[max(0, step.value - 2) : step.value]
             meant = _DIRECTIONS.get(" ".join(before)) or _DIRECTIONS.get(" ".join(before[-1:]))
             if meant and meant != sign.terminal and _EXCLUDING.isdisjoint(usage.said):
@@ -169,7 +171,7 @@ def _of_shape(usage: Usage) -> Features:
         "joined": len(tree.relations_of(statement, nested=True)) > 1,
         "shows_key": _shows_key(statement, usage.linked),
         "unrelated_nesting": any(_is_unrelated(part, usage.linked) for part in parts),
-        "idle_by": "by" in usage.keywords and not any(getattr(part, "is_grouped", False) for part in parts),
+        "idle_by": Keyword.BY in usage.keywords and not any(getattr(part, "is_grouped", False) for part in parts),
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from saywhat.engine.acoustics.download import ModelUnavailable
 from saywhat.engine.events import Partial
-from saywhat.engine.reader import coverage, language, words
+from saywhat.engine.reader import coverage, terminals, words
 from saywhat.engine.reader.decoding import Hypothesis
 from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
@@ -169,7 +169,7 @@ class ReaderSource:
         )
 
     def _show(self, linked: Linked, beam: list[Hypothesis]) -> None:
-        partials = [Partial(each.cost, language.written(each.steps, linked.said)) for each in beam]
+        partials = [Partial(each.cost, terminals.written(each.steps, linked.said)) for each in beam]
         self.workspace.listener.queries(partials)
 
 

@@ -41,6 +41,12 @@ class Listed(NamedTuple):
         return f"{self.head}:words"
 
 
+class Nonterminal(NamedTuple):
+    """A constituent of the reader's query language, whose keywords may have the same names."""
+
+    name: str
+
+
 class Front(NamedTuple):
     """The first parts of a long rule, which the parser has split off. It is no constituent."""
 
@@ -48,7 +54,7 @@ class Front(NamedTuple):
     length: int
 
 
-Symbol = str | Category | Quoted | RuleName | Listed | Front
+Symbol = str | Category | Quoted | RuleName | Listed | Nonterminal | Front
 
 
 def category(name: str, *arguments: object) -> Symbol:

@@ -11,8 +11,9 @@ from everyday import MEMBERS, is_same
 
 from saywhat.engine.reader import grounding, words
 from saywhat.engine.reader.index import Index
-from saywhat.engine.reader.language import TERMINALS, Step, language, terminal_of
+from saywhat.engine.reader.language import language
 from saywhat.engine.reader.links import Linked
+from saywhat.engine.reader.terminals import TERMINALS, Keyword, Pointer, Step, terminal_of
 from saywhat.engine.training.reader import examples
 from saywhat.engine.training.reader.cards import Line
 from saywhat.knowledge.data import survey
@@ -79,9 +80,9 @@ def test_each_kind_of_query_gives_its_rows(index, label):
 
 def test_text_is_never_predicted_where_a_number_is_added_up():
     grammar = language()
-    for function in ("sum", "avg", "median"):
+    for function in (Keyword.SUM, Keyword.AVG, Keyword.MEDIAN):
         allowed = grammar.allowed(grammar.after(grammar.start, function))
-        assert allowed[TERMINALS.index("NUMBER")] and not allowed[TERMINALS.index("TEXT")]
+        assert allowed[TERMINALS.index(Pointer.NUMBER)] and not allowed[TERMINALS.index(Pointer.TEXT)]
 
 
 def random_steps(rng, index, size, steps):
@@ -89,17 +90,19 @@ def random_steps(rng, index, size, steps):
     grammar, parts = language(), {}
     for part in index.entries:
         parts.setdefault(terminal_of(part), []).append(part)
-    category = grammar.after(grammar.start, "edit") if steps else grammar.start
+    category = grammar.after(grammar.start, Keyword.EDIT) if steps else grammar.start
     while len(steps) < 16:
         *allowed, may_end = grammar.allowed(category)
         if may_end and rng.random() < 0.4:
             return steps
-        names = [name for name, is_in in zip(TERMINALS, allowed) if is_in and name != "edit"]
-        names = [name for name in names if name in parts or not name.isupper() or name in ("FROM", "TO")]
+        names = [name for name, is_in in zip(TERMINALS, allowed) if is_in and name != Keyword.EDIT]
+        names = [
+            name for name in names if name in parts or isinstance(name, Keyword) or name in (Pointer.FROM, Pointer.TO)
+        ]
         if not names:
             return None
-        name = rng.choices(names, [4 if each.isupper() or each == "where" else 1 for each in names])[0]
-        value = steps[-1].value if name == "TO" else rng.randrange(size) if name == "FROM" else None
+        name = rng.choices(names, [4 if isinstance(each, Pointer) or each == Keyword.WHERE else 1 for each in names])[0]
+        value = steps[-1].value if name == Pointer.TO else rng.randrange(size) if name == Pointer.FROM else None
         steps.append(Step(name, rng.choice(parts[name]) if name in parts else value))
         category = grammar.after(category, name)
     return None
@@ -111,7 +114,7 @@ def test_any_sound_query_or_follow_up_that_the_table_allows_runs_and_can_be_said
     grounder, report, last = grounding.Grounder(linked, date(2024, 1, 1)), Report(schema), None
     for _ in range(3000):
         is_edit = bool(last) and rng.random() < 0.6
-        steps = random_steps(rng, index, 5, [Step("edit")] * is_edit)
+        steps = random_steps(rng, index, 5, [Step(Keyword.EDIT)] * is_edit)
         sketch = steps and language().meaning(steps)
         for meaning, _, _ in grounding.grounded(sketch, grounder)[:1] if sketch else ():
             statement = edits.apply(meaning, last) if is_edit else meaning

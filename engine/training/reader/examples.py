@@ -12,8 +12,9 @@ import numpy as np
 from saywhat.engine.reader import grounding, words
 from saywhat.engine.reader.embedding import Embedder
 from saywhat.engine.reader.index import Index
-from saywhat.engine.reader.language import Step, language
+from saywhat.engine.reader.language import language
 from saywhat.engine.reader.links import Linked
+from saywhat.engine.reader.terminals import Step
 from saywhat.engine.training.reader import notation
 from saywhat.engine.training.reader.cards import Line
 from saywhat.engine.training.reader.notation import Mislabelled

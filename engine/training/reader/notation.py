@@ -3,11 +3,11 @@
 import re
 
 from saywhat.engine.reader import words
-from saywhat.engine.reader.language import KEYWORDS, Step, terminal_of
+from saywhat.engine.reader.terminals import KEYWORDS, Keyword, Pointer, Step, terminal_of
 from saywhat.knowledge.data.catalog import Catalog, Field
 
 TOKEN = re.compile(r'\[([^\]]*)\]|"([^"]*)"(?:\{([^}]*)\})?|@([^\s()]+)|([()]|[^\s()]+)')
-_OF_A_TABLE = ("count", "all", "any", "row")
+_OF_A_TABLE = (Keyword.COUNT, Keyword.ALL, Keyword.ANY, Keyword.ROW)
 
 
 class Mislabelled(ValueError):
@@ -57,19 +57,19 @@ def steps(label: str, text: str, catalog: Catalog) -> list[Step]:
         elif said is not None:
             first, last = stretch(split, text, said, taken)
             taken.add(first)
-            found += [Step("FROM", first), Step("TO", last)]
+            found += [Step(Pointer.FROM, first), Step(Pointer.TO, last)]
         elif table:
             if not (relation := next((each for each in catalog.relations if each.name.lower() == table.lower()), None)):
                 raise Mislabelled(f"no table @{table}")
-            found.append(Step("TABLE", relation))
+            found.append(Step(Pointer.TABLE, relation))
         elif keyword in KEYWORDS:
-            found.append(Step(keyword))
+            found.append(Step(Keyword(keyword)))
             if keyword in _OF_A_TABLE and not (
-                following and (following[4] or (following[0] == "(" and keyword == "count"))
+                following and (following[4] or (following[0] == "(" and keyword == Keyword.COUNT))
             ):
                 if len(catalog.relations) > 1:
                     raise Mislabelled(f"{keyword} needs its @table")
-                found.append(Step("TABLE", catalog.relations[0]))
+                found.append(Step(Pointer.TABLE, catalog.relations[0]))
         else:
             raise Mislabelled(f"unknown keyword {keyword}")
     return found

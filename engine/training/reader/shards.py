@@ -17,7 +17,8 @@ import numpy as np
 
 from saywhat.engine.reader import inputs, links, words
 from saywhat.engine.reader.index import Index
-from saywhat.engine.reader.language import KEYWORDS, language
+from saywhat.engine.reader.language import language
+from saywhat.engine.reader.terminals import NUMBERS, Keyword
 from saywhat.engine.training.reader import cards, examples, tables
 from saywhat.engine.training.reader.cards import Card, Line
 from saywhat.engine.training.reader.examples import Example, Phrases
@@ -77,7 +78,7 @@ def samples(found: list[Example], index: Index, phrases: Phrases, rng: random.Ra
         for step in example.steps:
             categories.append(grammar.after(categories[-1], step.terminal) or 0)
         allowed = np.array(list(map(grammar.allowed, categories)))
-        allowed[:, KEYWORDS.index("edit")] &= last is not None
+        allowed[:, NUMBERS[Keyword.EDIT]] &= last is not None
         targets = [*map(actions.index, example.steps), inputs.END] if example.steps else []
         unknown = np.zeros(len(split), bool)
         if example.unknown:

@@ -17,7 +17,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from saywhat.engine.reader.inputs import END, Inputs
-from saywhat.engine.reader.language import TERMINALS
+from saywhat.engine.reader.terminals import TERMINALS, Pointer
 from saywhat.engine.training.reader.network import NEVER, Network
 from saywhat.engine.training.reader.shards import Sample
 
@@ -90,9 +90,9 @@ def losses(network: Network, samples: list[Sample]) -> tuple[Tensor, Tensor]:
         tags[n, said, 0], tagged[n, said, 0] = sample.unknown, 1
         tagged[n, said, 1] = tagged[n, size : size + len(sample.owners), 2] = steps > 0
         for step, (action, terminal) in enumerate(zip(targets[n] - END - 1, sample.terminals[sample.targets[:-1]])):
-            if TERMINALS[terminal] == "FROM":
+            if TERMINALS[terminal] is Pointer.FROM:
                 first[n, step + 1 :] = action - count
-            elif TERMINALS[terminal] == "TO":
+            elif TERMINALS[terminal] is Pointer.TO:
                 value = slice(first[n, step], action - count - size + 1)
                 tags[n, value, 1] = seen[n, step + 1 :, value] = 1
             elif action >= 0:
