@@ -1,6 +1,7 @@
 """What words mean, from a frozen sentence encoder. It is all that the reader knows beyond its own training."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ MINILM = download.Model(
 WIDTH, HEADS, LAYERS, MIDDLE_LAYER = 384, 12, 6, 3
 PHRASE_PIECES, SENTENCE_PIECES = 12, 400
 """Word pieces beyond these are cut off."""
-BATCH_PIECES = 512
+BATCH_PIECES, KEPT_WORDS = 512, 4096
 
 
 def _build(weights: Path) -> bytes:
@@ -56,7 +57,7 @@ def unit(vectors: np.ndarray) -> np.ndarray:
 
 
 class Embedder:
-    """Its eight-bit sums depend a little on what shares a batch, so nothing is kept from one call to the next."""
+    """Its eight-bit sums depend a little on what shares a batch, so only what was run alone is kept for later."""
 
     def __init__(self, progress: download.Progress = download.unwatched) -> None:
         from tokenizers import Tokenizer
@@ -69,6 +70,7 @@ class Embedder:
         self.session = runtime.load(
             lambda: _build(MINILM.fetch("model.safetensors", progress)), Path(__file__).read_bytes()
         )
+        self._word = lru_cache(KEPT_WORDS)(lambda word: self.phrases([word])[0])
 
     def pieces(self, text: str) -> list[int]:
         plain = text[:200].encode(errors="replace").decode()
@@ -91,6 +93,10 @@ class Embedder:
         """[texts, WIDTH] of unit length: each on its own, so that a product is a similarity."""
         pooled = [each[1].mean(0) for each in self.layers(list(map(self.pieces, texts)))]
         return unit(np.array(pooled, np.float32).reshape(-1, WIDTH))
+
+    def words(self, said: Sequence[str]) -> np.ndarray:
+        """The same for a question's words, most of which have been seen before."""
+        return np.array(list(map(self._word, said)))
 
     def in_context(self, sentences: Sequence[Sequence[str]]) -> list[np.ndarray]:
         """For each sentence, [words, 2, WIDTH] of unit length."""

@@ -92,7 +92,7 @@ class Reader:
         if not 0 < len(split := words.split(line.text)) <= MOST_WORDS:
             return []
         said = [word.text for word in split]
-        alone, (in_context,) = self.embedder.phrases(said), self.embedder.in_context([said])
+        alone, (in_context,) = self.embedder.words(said), self.embedder.in_context([said])
         entries = self.index.nearest(said, alone, tree.relations_of(last, nested=True))
         linked = links.link(line.text, split, alone, in_context, self.index, entries)
         given = inputs.inputs(linked, alone, in_context, last)

@@ -217,13 +217,16 @@ T = TypeVar("T")
 
 def walk(part: Any, nested: bool = False) -> Iterator[Any]:
     """Every node, field and relation, outermost first. Statements inside are entered only if `nested`."""
-    if isinstance(part, tuple):
-        for each in part:
-            yield from walk(each, nested)
-    elif isinstance(part, Node | Field | Relation):
-        yield part
-        if isinstance(part, Node) and (nested or not isinstance(part, Statement)):
-            yield from walk(tuple(vars(part).values()), nested)
+    waiting = [part]
+    while waiting:
+        if isinstance(part := waiting.pop(), tuple):
+            waiting += part[::-1]
+        elif isinstance(part, Node):
+            yield part
+            if nested or not isinstance(part, Statement):
+                waiting += reversed(vars(part).values())
+        elif isinstance(part, (Field, Relation)):
+            yield part
 
 
 def transform(part: T, change: Callable[[Any], Any]) -> T:
