@@ -77,13 +77,16 @@ class TableSource(Source):
         if not (reads := self.reader.read(utterance) if is_whole else []):
             yield from self.grammar.read(utterance)
             return
-        stages = self.grammar.read(utterance)
         may_parse = self.is_tailored or (self.is_small and len(reads[0].words) <= FEW_WORDS)
+        if not (self.is_tailored or self._lacks_a_name(reads[0])):
+            close = self.grammar.read_closely(utterance) if may_parse else []
+            yield Stage(self._together(reads, [each for each in close if each.fits]), final=True)
+            return
+        stages = self.grammar.read(utterance)
         narrow = next(stages) if may_parse else Stage((), final=False)
-        is_last = narrow.final or not (self.is_tailored or self._lacks_a_name(reads[0]))
         parses = [each for each in narrow.readings if self.is_tailored or (each.fits and not each.gaps)]
-        yield Stage(self._together(reads, parses), final=is_last, may_settle=not self.is_tailored)
-        if not is_last:
+        yield Stage(self._together(reads, parses), narrow.final, may_settle=not self.is_tailored)
+        if not narrow.final:
             yield Stage(self._together(reads, [*stages][-1].readings), final=True)
 
     def _hear(self, utterance: Utterance) -> Iterator[Stage]:
@@ -179,6 +182,7 @@ class TableSource(Source):
         gaps = [token for token in best.tokens if token.is_gap] if isinstance(best, Parse) else []
         whole = list(filter(_is_whole, parses))
         is_accounted = not (reads[0].interpretation.account.left or reads[0].interpretation.absent)
+        is_spread = words.asks_for_each(reads[0].interpretation.linked.words)
         shared = {
             "parsed": 1.0,
             "parse_floor": _parse_cost(best) if best else 0.0,
@@ -206,6 +210,7 @@ class TableSource(Source):
                     unfit=float(not each.fits),
                     **{"doubted_join" if self.is_linked else "doubted": self._doubt(each, reads)},
                     empty_parse=float(each.rows == []),
+                    one_for_each=float(len(each.rows or []) == 1 and is_spread),
                     beyond_reader=float(_is_beyond_reader(each) or (each is best and _describes(each, reads[0]))),
                 )
                 for each in parses

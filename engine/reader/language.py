@@ -8,7 +8,7 @@ engine/training/reader/questions/README.md shows the language by example.
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,8 @@ from saywhat.knowledge.queries.edits import Edit
 from saywhat.knowledge.queries.tree import Aggregate, Arithmetic, Comparison, Literal, Node, Not, Order, Query, Share
 
 PROGRAM, STRETCH = Nonterminal("program"), Nonterminal("stretch")
+KEPT_SHAPES = 512
+"""Strings of terminals whose parses are kept. Rival queries often differ only in their columns."""
 _FUNCTIONS = {"sum": "sum", "avg": "average", "min": "minimum", "max": "maximum", "median": "median"}
 _UNITS = ("year", "quarter", "month", "week", "day", "weekday", "hour", "decade")
 _OPERATORS = {"=": "=", "!=": "<>", ">": ">", "<": "<", ">=": ">=", "<=": "<="}
@@ -268,6 +270,7 @@ class Language:
         self.categories = CategoryTree(self.table, terminals)
         self.start = self.categories.start((PROGRAM,))
         self._allowed: dict[int, np.ndarray] = {}
+        self._forest = lru_cache(KEPT_SHAPES)(lambda shape: Forest(self.table, (PROGRAM,), [(each,) for each in shape]))
 
     def after(self, category: int, terminal: Terminal) -> int | None:
         return self.categories.follow(category, [NUMBERS[terminal]])
@@ -288,7 +291,7 @@ class Language:
 
     def _derivations(self, steps: Sequence[Step]) -> list[Derivation]:
         senses = [[Sense(step.terminal, step.terminal.value if step.value is None else step.value)] for step in steps]
-        return Forest(self.table, (PROGRAM,), [(step.terminal,) for step in steps]).derivations(senses)
+        return self._forest(tuple(step.terminal for step in steps)).derivations(senses)
 
 
 @cache

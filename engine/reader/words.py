@@ -63,7 +63,7 @@ HARMLESS = frozenset(
     """distribution distributed histogram frequency plot graph draw visualize visualise retrieve fetch compute calculate
     people person persons anyone anybody someone somebody everyone everybody everything items item database
     dataset spreadsheet exist exists existing use used using frequently commonly recently
-    yet still already oops whoops sorry""".split()
+    alphabetic result results anything yet still already oops whoops sorry""".split()
 )
 """Words that the network does not count as basic, and that still need no part of a query: they name any row, or
 the manner of asking."""
@@ -121,6 +121,11 @@ def asks_for_one(said: list[Word]) -> bool:
         {"is", "was", "'s", "has", "does", "did"} & {*texts[:5]}
     )
     return is_singular and not {"each", "every", "all", "per", "by", "vs", "versus", "and"} & {*texts}
+
+
+def asks_for_each(said: list[Word]) -> bool:
+    """Whether the question is spread over several things."""
+    return any(word.text in ("each", "every") for word in said)
 
 
 def key(text: str) -> tuple[str, ...]:

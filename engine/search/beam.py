@@ -23,6 +23,8 @@ SPOKEN_REPAIR = 0.5
 """The share of a gap's cost that a spoken "no" pays, as it is easily imagined."""
 INTERPRETED_TOKENS = 4000
 """A search that has visited more than this waits for the compiled loop."""
+LOADING_TOKENS = 1500
+"""Once all searches have visited as many, which takes a few questions, the compiled loop is worth loading."""
 WATCH_FRAMES = 6
 """Frames between snapshots."""
 WATCHED_TOKENS, WATCHED_PATHS = 200, 12
@@ -81,6 +83,8 @@ class Pass:
     tokens: int = 2500
     hubs: int = 120
     """About the most tokens, and word ends, that a frame keeps for each phase of a symbol."""
+    most_cost: float = NEVER / 2
+    """Nats. No dearer path is wanted, so the search gives up once all of them are."""
 
 
 class Beam:
@@ -130,6 +134,8 @@ class Beam:
             np.int64,
         )
         counters, visited = self._begin(starts), self.visited
+        if visited > LOADING_TOKENS:
+            native.load_soon()
         stop = 0
         while stop < len(evidence):
             interpreted = not native.is_ready() and evidence.samples is None
@@ -151,9 +157,11 @@ class Beam:
                         tree.expand(arc)
             if watch:
                 watch(self._snapshot(lexicon))
+            if self.scores[stop % 2, : counters[k.ACTIVE]].min(initial=NEVER) >= options.most_cost:
+                return []
         hubs = self.banks[2, : max(0, counters[k.HUBS])]
         records = [record for category, record in hubs[:, [k.ARC, k.PAST]].tolist() if ends(category)]
-        records = sorted((r for r in records if self.totals[r] < NEVER / 2), key=self.totals.__getitem__)
+        records = sorted((r for r in records if self.totals[r] < options.most_cost), key=self.totals.__getitem__)
         return [self._path(record, lexicon) for record in records[: PATHS + options.rivals]]
 
     def _begin(self, starts: Sequence[int]) -> np.ndarray:

@@ -66,5 +66,12 @@ def is_ready() -> bool:
     return bool(_compiled)
 
 
+@functools.cache
+def load_soon() -> None:
+    """In the background, if it is compiled already. That is brief, so the process waits for it before it ends."""
+    if not is_slow_to_load():
+        threading.Thread(target=compiled).start()
+
+
 def warm_up() -> None:
     threading.Thread(target=compiled, daemon=True).start()

@@ -15,6 +15,8 @@ from saywhat.knowledge.grammar.model import Role
 
 CLOSE_FIT = 0.7
 """For each phoneme. A long list has some name for any sounds, so a reading that costs more may hide a better one."""
+CLOSE_TYPING = 9.0
+"""Nats: room for two slips, and none for changing a word that the dictionary has."""
 ANCHORS = 8
 """How many readings lend their items to the restricted search."""
 NEAR_ENOUGH = 4.0
@@ -42,6 +44,14 @@ class GrammarSource(Source):
                 yield Stage(search.judged(search.readings), final=False)
                 search.widen(wider)
         yield Stage(search.judged(search.readings + search.substituted()), final=True)
+
+    def read_closely(self, utterance: Utterance) -> list[Parse]:
+        """Only the parses that take typed words nearly as they stand. Where there is none, that is soon known."""
+        recogniser = self.recogniser(utterance.language)
+        recogniser.tidy()
+        search = _Search(recogniser, self.facts, self.terminology, utterance.evidence)
+        search.run(replace(passes.schedule(search.evidence.tuning)[0], most_cost=CLOSE_TYPING))
+        return search.judged(search.readings + search.substituted())
 
     def may_go_on(self, utterance: Utterance) -> bool:
         recogniser, evidence = self.recogniser(utterance.language), utterance.evidence

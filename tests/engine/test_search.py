@@ -48,6 +48,8 @@ def test_a_wide_beam_finds_what_exhaustive_search_finds(seed):
     best = min(alignment_cost(evidence, sentence.encode()) for sentence in sentences)
     found = recogniser.search(evidence, Pass(500))[0]
     assert found.cost == pytest.approx(best, abs=1e-3)
+    assert recogniser.search(evidence, Pass(500, most_cost=best + 0.01))[0].cost == found.cost
+    assert not recogniser.search(evidence, Pass(500, most_cost=best - 0.01))
     for token in found.tokens:
         assert matched_form(token).decode() == token.text and token.alignment[0][1] == token.start
         assert cost_along(token) == pytest.approx(token.cost, abs=1e-3)
