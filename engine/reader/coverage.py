@@ -21,6 +21,8 @@ UNKNOWN = 0.5
 """The network's probability from which the data has nothing for a word."""
 SUSPECT = 0.05
 """The network's probability, that a word is unknown or is a value, from which it is not taken for a mere link."""
+ROW_NOUNS = (0.15, 0.25, 0.35, 0.45), (0.0, 0.002, 0.02, UNKNOWN)
+"""Similarities of a plural to the table's name, and for each the suspicion below which it is taken for the rows."""
 LIKELY = 1.2
 """Nats. A line with no word of the data's, and none that asks, is a question only if its query costs less."""
 GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
@@ -34,7 +36,7 @@ _ASKED_BY = {
     "high": spelled_as("max top sortdown sort flip <="),
     "low": spelled_as("min bottom sort sortdown flip >="),
     "apart": spelled_as("diff change -"),
-    "order": spelled_as("< > <= >= between before after top bottom flip != -"),
+    "order": spelled_as("< > <= >= between before after top bottom flip != - diff change"),
     "middle": spelled_as("between diff change - > >= by"),
 }
 """The keywords that account for each kind of operation word."""
@@ -50,7 +52,17 @@ _IDIOMS = {
     (negation, word)
     for negation in ("no", "not")
     for word in "more less fewer later earlier higher greater exceeding exceed".split()
-} | {("no", "i"), ("i", "mean"), ("or", "not")}
+} | {("no", "i"), ("i", "mean"), ("or", "not"), ("i", "e"), ("full", "name"), ("full", "names")}
+_MATCHING = spelled_as("has lacks starts ends")
+_OF_MATCHING = frozenset("word words phrase string substring text letter letters character char term keyword".split())
+_LIGHT_VERBS = frozenset(
+    map(
+        words.stem,
+        """offer happen occur receive hold held base locate situate belong involve provide associate relate appear
+        correspond spend spent taken given able""".split(),
+    )
+)
+"""Stems of verbs that only link a thing to another, or to a figure."""
 _BEFORE_ROWS = frozenset("many of the all my our".split())
 _LINKS = frozenset("in by to through on at for the a an with from of".split())
 _SERIALS = ("id", "no", "number", "ref")
@@ -161,6 +173,8 @@ def _kind(usage: Usage, place: int) -> str | None:
     is_far = usage.nearest[place] < SYNONYM
     if place in usage.valued or usage.named[place] or pairs & _IDIOMS:
         return None
+    if (word in _OF_MATCHING and keywords & _MATCHING) or _restates(usage, place):
+        return None
     if word in words.NEGATIONS:
         is_met = keywords & _NEGATIVE or (not place and Keyword.EDIT in keywords) or _shows_both_sides(usage)
         return None if is_met else "negation"
@@ -184,6 +198,14 @@ def _kind(usage: Usage, place: int) -> str | None:
     return "column" if is_far and links[:, Link.WHOLE_NAME].any() else "word"
 
 
+def _restates(usage: Usage, place: int) -> bool:
+    """Whether the word names a value that the query has from other words, as in "female (sex is F)"."""
+    linked, key = usage.linked, (words.stem(usage.said[place]),)
+    named = [(field, linked.values[linked.place(field) or 0].named.get(key, ())) for _, _, field in usage.spans]
+    stated = [tree.Comparison("=", field, tree.Literal(value)) for field, values in named if field for value in values]
+    return bool(stated) and any(part in stated for part in tree.walk(usage.statement, nested=True))
+
+
 def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:
     """Whether a word that spells no name stands for nothing in the query."""
     before, word, after = ["", *usage.said, ""][place : place + 3]
@@ -195,9 +217,11 @@ def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:
     if (likeness * ~(usage.is_table | is_named) >= least).any() or likeness.max() >= SYNONYM:
         return False
     suspicion = max(tags.unknown[place], tags.value[place])
+    if words.stem(word) in _LIGHT_VERBS and suspicion <= SUSPECT:
+        return False
     is_plural = word.endswith("s") and not word.endswith(("us", "ss"))
     is_noun = is_plural and (before in _BEFORE_ROWS or not place or place - 1 in usage.valued)
-    if is_noun and (likeness * usage.is_table).max() >= KINDRED and suspicion < UNKNOWN:
+    if is_noun and suspicion < np.interp((likeness * usage.is_table).max(), *ROW_NOUNS):
         return False  # The "trips" of taxis.csv are its rows.
     if is_placed[place + 2] or suspicion > SUSPECT:
         return True  # As in "major cities", which are not all cities.

@@ -2,12 +2,18 @@
 
 import tomllib
 from functools import cache
+from itertools import permutations
 from pathlib import Path
 
 from saywhat.knowledge.sounds import dictionary
 
 SHORTEST_HALF = 4
 """Letters. The dictionary has too many shorter words by which to split a glued one."""
+_SAME_NAMES = [
+    pair
+    for names in (("first name", "given name", "forename"), ("last name", "family name", "surname"))
+    for pair in permutations(names, 2)
+]
 
 
 @cache
@@ -21,7 +27,8 @@ def spelled_out(label: str) -> list[str]:
     meanings = [_short_forms().get(word) or [_unglued(word)] for word in label.split()]
     likeliest = [each[0] for each in meanings]
     others = [[*likeliest[:n], other, *likeliest[n + 1 :]] for n, each in enumerate(meanings) for other in each[1:]]
-    return [" ".join(name) for name in (likeliest, *others)]
+    names = [" ".join(name) for name in (likeliest, *others)]
+    return names + [names[0].replace(old, new) for old, new in _SAME_NAMES if old in names[0]]
 
 
 def _unglued(word: str) -> str:

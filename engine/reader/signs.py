@@ -88,6 +88,8 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
     tables = np.flatnonzero(usage.pointed & usage.is_table)
     return {
         "route_said": min(2, (is_open & (worded & usage.is_passed).any(1)).sum()),
+        "passed_tables": (usage.is_passed & usage.is_table).sum(),
+        "idle_tables": _idle_tables(usage),
         "left_table": ((links[free][:, :, Link.WHOLE_NAME] > 0) & usage.is_table)[~(worded & usage.used).any(1)].any(),
         "unsaid_table": (1 - links[:, tables, Link.ALL_NAME_WORDS].max(0)).sum() * (usage.is_table.sum() > 1),
         "missed_table": _surprise(tags.used[usage.is_table & ~usage.used]),
@@ -102,6 +104,20 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
         "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
         "unsaid_names": (1 - said)[said > 0].sum(),
     }
+
+
+def _idle_tables(usage: Usage) -> int:
+    """How many of its tables no word names, and lend only columns whose words another of its tables has too."""
+    entries, links = usage.linked.entries, usage.linked.links
+    tables = dict.fromkeys(entry.relation for entry, is_pointed in zip(entries, usage.pointed) if is_pointed)
+    said = links[:, :, [Link.ALL_NAME_WORDS, Link.WHOLE_VALUE]].max(2)
+    count = 0
+    for table in tables if len(tables) > 1 else ():
+        is_own = np.array([entry.relation is table for entry in entries])
+        own = said[:, is_own & usage.used].max(1)
+        others = said[:, ~is_own & [entry.relation in tables for entry in entries]].max(1)
+        count += bool(own.any() and (own <= others).all())
+    return count
 
 
 def _is_inexact(usage: Usage, place: int) -> bool:
@@ -129,8 +145,15 @@ def _of_values(usage: Usage, tags: Tags) -> Features:
         "guessed_value": any(is_guessed(usage.linked, *span) for span in usage.spans),
         "name_as_value": any(_is_own_name(usage.linked, *span) for span in usage.spans),
         "idle_value": any(words.IDLE.issuperset(usage.said[first : last + 1]) for first, last, _ in usage.spans),
+        "split_name": any(_is_split(one, other) for one in usage.spans for other in usage.spans),
         "reused_words": sum(last + 1 - first for first, last, _ in usage.spans) > len(usage.valued),
     }
+
+
+def _is_split(one: tuple[int, int, Field | None], other: tuple[int, int, Field | None]) -> bool:
+    """Whether words in a row, such as a person's two names, are taken for values of different tables."""
+    (_, last, field), (first, _, next_field) = one, other
+    return bool(first == last + 1 and field and next_field and field.relation is not next_field.relation)
 
 
 def _is_own_name(linked: Linked, first: int, last: int, field: Field | None) -> bool:

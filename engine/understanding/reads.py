@@ -127,7 +127,8 @@ class ReaderSource:
         readings = sorted((self._reading(each, modality) for each in found), key=cost)
         is_large = any(each.sampled for best in readings[:1] for each in tree.relations_of(best.value, nested=True))
         reach = LARGE_REACH if is_large else TRIED_REACH
-        return [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + reach]
+        tried = [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + reach]
+        return [each.having(best_tied=tried[0].features.get("tied_join", 0.0)) for each in tried]
 
     def knows(self, text: str) -> bool:
         """Whether every word of it is the data's or is basic English, so that it can be what a new word means."""
@@ -165,6 +166,7 @@ class ReaderSource:
             empty=float(is_empty),
             zero=float(rows == [[0]] and rows[0][0] is not False),
             one=float(rows == [[1]] and getattr(query.select[0], "function", "") in ("count", "different")),
+            one_for_each=float(len(rows or []) == 1 and words.asks_for_each(reading.interpretation.linked.words)),
             many_for_one=float(is_many and not query.order and words.asks_for_one(reading.interpretation.linked.words)),
         )
 

@@ -52,6 +52,8 @@ MEMBER_QUESTIONS = {
     "how many have not paid": [[3]],
     "whose age is missing": [["Cleo Diaz"]],
     "which plan has the highest average fee": [["Premium"]],
+    "how many names contain the word Park": [[1]],
+    "how many female members (sex is F)": [[4]],
     "who is the heaviest": [["Femi Ojo"]],
 }
 CONVERSATIONS = [
