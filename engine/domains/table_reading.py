@@ -3,17 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.domains.tables import TableResponder
 from saywhat.engine.reader import words
+from saywhat.engine.reader.line import Line
 from saywhat.engine.understanding import spoken_lines, whole_gaps
 from saywhat.engine.understanding.confidence import LARGE_CLASS, has_two_names, is_verbatim, names_one_of_many
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.phrasebook import plain
 from saywhat.engine.understanding.ranking import SAME_HEARING, same_rows
-from saywhat.engine.understanding.readings import Reading
+from saywhat.engine.understanding.readings import Features, Reading
 from saywhat.engine.understanding.reads import Read, ReaderSource
 from saywhat.engine.understanding.sources import Source, Stage
 from saywhat.engine.understanding.strategy import GrammarSource
@@ -70,63 +72,77 @@ class TableSource(Source):
     def read(self, utterance: Utterance) -> Iterator[Stage]:
         """First the reader and the grammar's narrow pass. The wide passes mend names and find gaps, but on a table
         that the grammar knows little of they also force words into rules, so they wait for a reason."""
-        if utterance.modality == "spoken" and utterance.language == "en":
-            yield from self._hear(utterance)
+        stages, done = self.grammar.read(utterance), dict[str, list[Read]]()
+        if utterance.language != "en":
+            yield from stages
             return
-        is_whole = utterance.language == "en" and not words.is_unfinished(utterance.text)
-        if not (reads := self.reader.read(utterance) if is_whole else []):
-            yield from self.grammar.read(utterance)
-            return
-        may_parse = self.is_tailored or (self.is_small and len(reads[0].words) <= FEW_WORDS)
-        if not (self.is_tailored or self._lacks_a_name(reads[0])):
-            close = self.grammar.read_closely(utterance) if may_parse else []
-            yield Stage(self._together(reads, [each for each in close if each.fits]), final=True)
-            return
-        stages = self.grammar.read(utterance)
-        narrow = next(stages) if may_parse else Stage((), final=False)
-        parses = [each for each in narrow.readings if self.is_tailored or (each.fits and not each.gaps)]
-        yield Stage(self._together(reads, parses), narrow.final, may_settle=not self.is_tailored)
-        if not narrow.final:
-            yield Stage(self._together(reads, [*stages][-1].readings), final=True)
-
-    def _hear(self, utterance: Utterance) -> Iterator[Stage]:
-        """The grammar goes first, as it is the quicker. It is trusted alone where it knows the data well, or has
-        found a name in a long list, and no word was bent to fit."""
-        stages, evidence = self.grammar.read(utterance), utterance.evidence
-        stage = next(stages) if self.may_listen else Stage((), final=False)
-        if self.has_long_lists:
-            *_, stage = stage, *stages
-        best = self._likeliest(stage.readings)
-        if stage.final and best and (self.is_tailored or names_one_of_many(best)) and is_verbatim(best):
+        stage = self._first_stage(stages, utterance, done)
+        if utterance.modality == "spoken" and self._is_trusted(stage):
             yield stage
             return
-        done: dict[str, list[Read]] = {}
-        while True:
-            lines, heard = self.reader.spoken.wordings(evidence, parses := self._rivals(stage, utterance))
-            utterance.text = spoken_lines.text_of(lines)
-            is_whole = not words.is_unfinished(utterance.text)
-            reads = self.reader.read_lines(lines, "spoken", done) if is_whole else []
-            parses = [each.having(**own) for each, own in zip(parses, heard)]
-            if reads and any(map(self._finds_a_name, parses)):
-                reads = [] if _is_flawed(reads[0]) else [each for each in reads if not _is_flawed(each)]
-            if not reads or (self.is_tailored and any(_is_confirmed(each, reads[0]) for each in parses)):
+        for is_wide in (False, True):
+            lines, parses = self._wordings(utterance, self._rivals(stage, utterance, is_wide))
+            if not (reads := self._not_outheard(self._reads(utterance, lines, done), parses)):
                 yield [stage, *stages][-1]
                 return
-            is_last = stage.final or not (self.is_tailored or self._lacks_a_name(reads[0]))
+            is_last = stage.final or not self._needs_grammar(reads[0])
             yield Stage(self._together(self._phrased(reads, parses), parses), is_last, not self.is_tailored)
             if is_last:
                 return
             *_, stage = stages
 
-    def _rivals(self, stage: Stage, utterance: Utterance) -> list[Parse]:
-        """The parses that are weighed against the reader's queries, with their gaps made whole."""
-        parses = [each for each in stage.readings if isinstance(each, Parse)]
-        if not (self.is_tailored or self.has_long_lists):
-            return self._plausible([each for each in parses if each.fits and not each.gaps])
+    def _reads(
+        self, utterance: Utterance, lines: list[tuple[Line, Features]], done: dict[str, list[Read]]
+    ) -> list[Read]:
+        return [] if words.is_unfinished(utterance.text) else self.reader.read_lines(lines, utterance.modality, done)
+
+    def _first_stage(self, stages: Iterator[Stage], utterance: Utterance, done: dict[str, list[Read]]) -> Stage:
+        """How hard the grammar tries at first. For speech it is the quicker source, and a name in a long list takes
+        every pass. For typing the reader is the quicker, and shows how much the grammar is needed."""
+        unparsed = Stage((), final=False)
+        if utterance.modality == "spoken":
+            return [*stages][-1] if self.has_long_lists else next(stages) if self.may_listen else unparsed
+        reads = self._reads(utterance, self.reader.lines(utterance), done)
+        if not reads or not (self.is_tailored or (self.is_small and len(reads[0].words) <= FEW_WORDS)):
+            return unparsed
+        return (
+            next(stages) if self._needs_grammar(reads[0]) else Stage(self.grammar.read_closely(utterance), final=False)
+        )
+
+    def _is_trusted(self, stage: Stage) -> bool:
+        """Free hearing is slow. It is spared where the grammar knows the data well, or has found a name in a long
+        list, and no word was bent to fit."""
+        best = self._likeliest(stage.readings)
+        return bool(stage.final and best and (self.is_tailored or names_one_of_many(best)) and is_verbatim(best))
+
+    def _rivals(self, stage: Stage, utterance: Utterance, is_wide: bool) -> list[Parse]:
+        """The parses that are weighed against the reader's queries. Those with gaps or misfits count only where the
+        grammar knows more than the reader: by a vocabulary file, or of the names in a long list."""
+        parses, is_spoken = [each for each in stage.readings if isinstance(each, Parse)], utterance.modality == "spoken"
+        if not (self.is_tailored or (self.has_long_lists if is_spoken else is_wide)):
+            return [each for each in parses if each.fits and not each.gaps]
+        return self._with_whole_gaps(parses, utterance) if is_spoken else parses
+
+    def _with_whole_gaps(self, parses: list[Parse], utterance: Utterance) -> list[Parse]:
         self.reader.transcribe(utterance)
         recogniser, said = self.grammar.recogniser(utterance.language), f" {plain(utterance.text)} "
         grown = [whole_gaps.widened(each, recogniser, lambda word: f" {plain(word.text)} " in said) for each in parses]
-        return self._plausible(grown if utterance.text else parses)
+        return grown if utterance.text else parses
+
+    def _wordings(self, utterance: Utterance, parses: list[Parse]) -> tuple[list[tuple[Line, Features]], list[Parse]]:
+        """The lines for the reader. Speech has several, and they and the parses are scored for how they were heard."""
+        if utterance.modality != "spoken":
+            return self.reader.lines(utterance), parses
+        lines, heard = self.reader.spoken.wordings(utterance.evidence, parses := self._plausible(parses))
+        utterance.text = spoken_lines.text_of(lines)
+        return lines, [each.having(**own) for each, own in zip(parses, heard)]
+
+    def _not_outheard(self, reads: list[Read], parses: list[Parse]) -> list[Read]:
+        """Without those that only stand for words that the grammar has heard better."""
+        heard = [each for each in parses if "hearing" in each.features]
+        if reads and any(map(self._finds_a_name, heard)):
+            reads = [] if _is_flawed(reads[0]) else [each for each in reads if not _is_flawed(each)]
+        return [] if reads and self.is_tailored and any(_is_confirmed(each, reads[0]) for each in heard) else reads
 
     def _finds_a_name(self, parse: Parse) -> bool:
         """In a long list, with a record that bears it out, and a second name or words that the decoder can believe."""
@@ -146,7 +162,7 @@ class TableSource(Source):
         """A query goes against the speaker's phrasing as far as the parses with its result do."""
         if not any(each.features.get("prosody") for each in parses):
             return reads
-        results = [(self.reader.facts.result(each.value, quietly=True), each) for each in parses if not each.gaps]
+        results = [(self._rows(each), each) for each in parses if not each.gaps]
         return [
             read.having(
                 prosody=min((p.features.get("prosody", 0) for rows, p in results if rows == read.rows), default=0)
@@ -160,21 +176,30 @@ class TableSource(Source):
         likely = [own for _, own in lines if own["hearing"] <= LIKELY_HEARING]
         return any(own["broken_off"] for own in likely) if lines else self.grammar.may_go_on(utterance)
 
-    def _lacks_a_name(self, read: Read) -> bool:
-        """The reader finds no misspelled name in a list that is too long to hold."""
+    def _needs_grammar(self, read: Read) -> bool:
+        """A vocabulary file may know better, and the reader finds no misspelled name in a list too long to hold."""
         index = read.interpretation.linked.index
-        return any(index.entries[field].is_large for field in read.interpretation.absent.values())
+        return self.is_tailored or any(index.entries[field].is_large for field in read.interpretation.absent.values())
 
-    def _doubt(self, parse: Reading, reads: list[Read]) -> float:
-        """Nats by which the network prefers its own best query to any that gives the parse's rows. A vocabulary file
-        may know better than the reader."""
-        if self.is_tailored or parse.gaps or _is_beyond_reader(parse) or _describes(parse, reads[0]):
-            return 0.0
+    def _rows(self, parse: Reading) -> list[list[Any]] | None:
+        """Its query is run once, and the ranking finds the rows there."""
         if parse.rows is None:
             parse.rows = self.reader.facts.result(parse.value, quietly=True)
+        return parse.rows
+
+    def _doubts(self, parse: Reading, reads: list[Read]) -> Features:
+        """Nats by which the network prefers its own best query to any that gives the parse's rows, and how those
+        rows are suspect. A vocabulary file may know better than the reader."""
+        if self.is_tailored or parse.gaps or _is_beyond_reader(parse) or _describes(parse, reads[0]):
+            return {}
+        rows = self._rows(parse)
         costs = [read.features["reader"] for read in reads]
-        alike = [cost for cost, read in zip(costs, reads) if same_rows(parse.rows or [], read.rows or [])]
-        return min(min(alike, default=math.inf) - min(costs), MOST_DOUBT)
+        alike = [cost for cost, read in zip(costs, reads) if same_rows(rows or [], read.rows or [])]
+        return {
+            "doubted_join" if self.is_linked else "doubted": min(min(alike, default=math.inf) - min(costs), MOST_DOUBT),
+            "empty_parse": float(rows == []),
+            "one_for_each": float(len(rows or []) == 1 and words.asks_for_each(reads[0].interpretation.linked.words)),
+        }
 
     def _together(self, reads: list[Read], parses: Sequence[Reading]) -> list[Reading]:
         """The parses share some features, which place them all against the reader's and leave their own order."""
@@ -182,7 +207,6 @@ class TableSource(Source):
         gaps = [token for token in best.tokens if token.is_gap] if isinstance(best, Parse) else []
         whole = list(filter(_is_whole, parses))
         is_accounted = not (reads[0].interpretation.account.left or reads[0].interpretation.absent)
-        is_spread = words.asks_for_each(reads[0].interpretation.linked.words)
         shared = {
             "parsed": 1.0,
             "parse_floor": _parse_cost(best) if best else 0.0,
@@ -208,9 +232,7 @@ class TableSource(Source):
                     gapped=float(bool(each.gaps)),
                     needless_gap=float(bool(each.gaps) and is_accounted),
                     unfit=float(not each.fits),
-                    **{"doubted_join" if self.is_linked else "doubted": self._doubt(each, reads)},
-                    empty_parse=float(each.rows == []),
-                    one_for_each=float(len(each.rows or []) == 1 and is_spread),
+                    **self._doubts(each, reads),
                     beyond_reader=float(_is_beyond_reader(each) or (each is best and _describes(each, reads[0]))),
                 )
                 for each in parses

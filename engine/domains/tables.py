@@ -86,17 +86,24 @@ class TableResponder(Responder):
         self.is_tailored, self.context = is_tailored, Context()
 
     def answer(self, reading: Reading, heard: str, say: Wording) -> answers.Answer:
-        rows = (self.facts.result(reading.value) or []) if reading.rows is None else reading.rows
-        if not isinstance(reading.value, Question):
-            return self.report.answer(reading.value, rows)
-        answer = answers.Answerer(self.catalog, say).answer(reading.value, rows)
-        statement = self.facts.statement(reading.value)
-        for twin in reading.twins if say.language == "en" and not self.is_tailored else ():
-            if twin.rows and _is_summary_as(twin.value, statement):
-                report = self.report.answer(twin.value, twin.rows)
-                return replace(answer, sentence=report.sentence, sheet=report.sheet)
-        notes = odd_cells(statement, say)
-        return replace(answer, sentence=say.sentences(answer.sentence, *notes))
+        value = reading.value
+        rows = (self.facts.result(value) or []) if reading.rows is None else reading.rows
+        if not isinstance(value, Question):
+            return self.report.answer(value, rows)
+        statement = self.facts.statement(value)
+        if twin := self._summarising_twin(reading, statement, say):
+            sentence, sheet = self.report.worded(twin.value, twin.rows or [])
+        else:
+            sentence, sheet, rows = answers.Answerer(self.catalog, say).worded(value, rows)
+            sentence = say.sentences(sentence, *odd_cells(statement, say))
+        columns = answers.column_names(value, statement)
+        return answers.Answer(sentence, sql.write(self.catalog, statement), columns, rows, sheet)
+
+    def _summarising_twin(self, parse: Reading, statement: tree.Statement, say: Wording) -> Reading | None:
+        """The reader's query for the same summary. It words the answer, so that the style stays the same through the
+        follow-ups."""
+        twins = parse.twins if say.language == "en" and not self.is_tailored else ()
+        return next((twin for twin in twins if twin.rows and _is_summary_as(twin.value, statement)), None)
 
     def paraphrase(self, value: Meaning, say: Wording) -> str:
         return Paraphrase(say, kinds=True).subject(value) if isinstance(value, Question) else self.described(value)
@@ -145,8 +152,7 @@ class TableResponder(Responder):
 
 
 def _is_summary_as(read: Meaning, parsed: tree.Statement) -> bool:
-    """Whether the reader's query measures or ranks by the same columns. It then words the answer, so that the style
-    stays the same through the follow-ups."""
+    """Whether the reader's query measures or ranks by the same columns."""
     if not (isinstance(read, tree.Query) and (read.is_grouped or read.order)):
         return False
     if not any(isinstance(part, tree.Aggregate | tree.Order) for part in tree.walk(parsed, nested=True)):

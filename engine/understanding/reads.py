@@ -100,9 +100,6 @@ class ReaderSource:
         """Give a recording the text of its likeliest line."""
         utterance.text = utterance.text or text_of(self.lines(utterance))
 
-    def read(self, utterance: Utterance) -> list[Read]:
-        return self.read_lines(self.lines(utterance), utterance.modality, {})
-
     def read_lines(
         self, lines: list[tuple[Line, Features]], modality: Modality, done: dict[str, list[Read]]
     ) -> list[Read]:

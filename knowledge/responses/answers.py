@@ -38,26 +38,30 @@ def count(catalog: Catalog, records: Quad) -> int:
     return result(catalog, Question("count", (records,)))[0][0]
 
 
+def column_names(question: Question, statement: tree.Statement) -> list[str]:
+    """Of the result of `statement`, which is the question's query."""
+    function, group = question.function, question.group
+    names = [column.name for column in listed_columns(question, question.records[0].table)]
+    if function not in ("list", "describe"):
+        names = [*([group.label] if group else []), f"{function} {names[0]}" if question.columns else function]
+    elif sql.width(statement) != len(names):
+        names = [getattr(item, "name", "") for item in tree.leading(statement).select]
+    return names if question.highest is None else names[:1]
+
+
 class Answerer:
     def __init__(self, catalog: Catalog, wording: Wording) -> None:
         self.catalog, self.say, self.restate = catalog, wording, Paraphrase(wording)
 
-    def answer(self, question: Question, rows: list[list[Any]]) -> Answer:
-        """`rows` is the question's result."""
-        function, records = question.function, question.records[0]
-        names = [column.name for column in listed_columns(question, records.table)]
-        if function not in ("list", "describe"):
-            group = question.group
-            names = [*([group.label] if group else []), f"{function} {names[0]}" if question.columns else function]
-        sheet, statement = None, Lowering(self.catalog).question(question)
-        if function in ("list", "describe") and sql.width(statement) != len(names):
-            names = [getattr(item, "name", "") for item in tree.leading(statement).select]
+    def worded(self, question: Question, rows: list[list[Any]]) -> tuple[str, Sheet | None, list[list[Any]]]:
+        """The sentence and the table for a question's result, and its rows: none for a verdict on no record."""
+        function, records, sheet = question.function, question.records[0], None
         if function == "whether" and rows == [[None]] and not count(self.catalog, records):
             rows = []
         if not rows:
             sentence = self._emptied(question.records)
         elif question.highest is not None:
-            sentence, names = self._leading(question, rows), names[:1]
+            sentence = self._leading(question, rows)
         elif question.distinct:
             sentence, sheet = self._distinct(question, rows)
         elif question.group:
@@ -71,7 +75,7 @@ class Answerer:
         else:
             sentence = self._single(question, rows[0][0])
         caveat = self._left_out(records) if function in ("list", "count") and len(question.records) == 1 else ""
-        return Answer(self.say.sentences(sentence, caveat), sql.write(self.catalog, statement), names, rows, sheet)
+        return self.say.sentences(sentence, caveat), sheet, rows
 
     def _stated(self, subject: str, value: Any, column: Column | Link | None) -> str:
         if value is None or value == "":

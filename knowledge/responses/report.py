@@ -47,14 +47,17 @@ def _align_decimals(cells: list[list[str]], place: int, values: list[Any]) -> No
                 row[place] = row[place].replace(figure(value), f"{value:,.{decimals}f}", 1)
 
 
+def _items(statement: tree.Statement) -> tuple[Any, ...]:
+    return (statement,) if isinstance(statement, tree.Summary) else tree.leading(statement).select
+
+
 class Report:
     def __init__(self, schema: Schema) -> None:
         self.catalog, self.words = schema.catalog, Description(schema)
         self.say = self.words.say
 
     def answer(self, statement: tree.Statement, rows: list[list[Any]]) -> Answer:
-        query = tree.leading(statement)
-        items = (statement,) if isinstance(statement, tree.Summary) else query.select
+        query, items = tree.leading(statement), _items(statement)
         names = [
             item.name if isinstance(item, Field) else self.words.value(item, self.words.owner(query)) for item in items
         ]
@@ -62,7 +65,11 @@ class Report:
             repr(item) if names.count(name) > 1 and isinstance(item, Field) else name
             for name, item in zip(names, items)
         ]
-        sheet = None
+        sentence, sheet = self.worded(statement, rows)
+        return Answer(sentence, sql.write(self.catalog, statement), names, rows, sheet)
+
+    def worded(self, statement: tree.Statement, rows: list[list[Any]]) -> tuple[str, Sheet | None]:
+        query, items, sheet = tree.leading(statement), _items(statement), None
         if sql.is_verdict(statement):
             sentence = self._verdict(query, rows[0][0])
         elif not rows or (query.is_grouped and rows == [[None] * len(items)] and not self._count(query)):
@@ -77,7 +84,7 @@ class Report:
             sentence, sheet = self._rows(statement, rows)
         notes = [*odd_cells(statement, self.say), self._unjudged(query)]
         sentence = f"{sentence[:-1]}." if any(notes) and sentence.endswith(":") else sentence
-        return Answer(self.say.sentences(sentence, *notes), sql.write(self.catalog, statement), names, rows, sheet)
+        return self.say.sentences(sentence, *notes), sheet
 
     def _count(self, query: Query, *where: tree.Condition) -> int:
         """Of the rows that meet these conditions, or else the query's own."""
