@@ -13,6 +13,8 @@ from saywhat.knowledge.errors import SaywhatError, reason
 
 ENOUGH_TO_GUESS = 200
 """Bytes outside ASCII."""
+CHUNK_BYTES = 1 << 22
+"""Read at a time, where a file is gone through and not held."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -15,7 +15,9 @@ from saywhat.knowledge.errors import SaywhatError, reason
 from saywhat.knowledge.sounds import phonemes, spelling
 
 VERSION = 1
+"""Of the stored format."""
 LOCK_SECONDS = 10
+"""How long to wait for another process that is saving words."""
 
 
 def home() -> Path:

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from saywhat.knowledge import cache, files
 
 VERSION = 1
+"""Of the stored format."""
 MARKED_BYTES = 65_536
+"""Read from the start of a file, to know it again after a move."""
 
 
 class Mark(NamedTuple):

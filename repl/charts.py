@@ -10,9 +10,11 @@ from saywhat.knowledge.responses.escaping import visible
 from saywhat.knowledge.responses.sheet import Histogram, Line, round_step
 
 BAR_CELLS = 30
+"""Of the longest bar beside a table."""
 LABEL_GAP = 2
 """The fewest cells between the labels of an axis."""
 BRAILLE = 0x2800
+"""The code point of the braille cell that has no dots."""
 DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 """The bit of each dot of a braille cell: the left and the right side, each from the top."""
 

@@ -27,7 +27,7 @@ def parser() -> argparse.ArgumentParser:
         "data",
         nargs="*",
         metavar="DATA",
-        help="CSV, TSV, xlsx or SQLite files, or a database URL (default: the Kyoto demo)",
+        help="CSV, Excel, JSON, Parquet, SQLite or DuckDB files, a folder, or a database URL (default: the Kyoto demo)",
     )
     add("--grammar", metavar="FILE.jsgf", help="understand this grammar's commands instead")
     add("--vocab", metavar="FILE.toml", help="your own words for the data")

@@ -1,8 +1,7 @@
 """The slash commands. Help, completion and the check on the docs all read the one list here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from difflib import get_close_matches
-from itertools import accumulate
 from typing import NamedTuple
 
 from saywhat.engine import Reply, SaywhatError
@@ -20,6 +19,10 @@ from saywhat.repl.examples import examples
 from saywhat.repl.paths import pasted_path
 from saywhat.repl.state import ShellState
 
+ECHOED = 40
+"""Characters of a mistaken name that an error repeats."""
+EXAMPLES = 8
+"""Questions that /examples gives."""
 TUTORIAL = (
     "Type a question; typos are fine. Try: {example}",
     'Follow it up in a few words, such as "just the top 3", "as a percentage" or "which ones?".',
@@ -95,7 +98,8 @@ def _learn(shell: ShellState, text: str) -> str:
     word, sign, meaning = text.partition("=")
     if not sign:
         raise SaywhatError("Use it as /learn WORD = MEANING, such as /learn golden pavilion = Kinkakuji")
-    return f'Learned "{shell.session.learn(word.strip().strip(chr(34)), meaning.strip().strip(chr(34))).text}".'
+    taught = shell.session.learn(word.strip().strip('"'), meaning.strip().strip('"'))
+    return f'Learned "{taught.text}".'
 
 
 def _words(shell: ShellState, text: str) -> Reply | str:
@@ -127,16 +131,20 @@ def _meaning(shell: ShellState, _: str) -> str:
 
 
 def _schema(shell: ShellState, text: str) -> Reply:
-    sheet = explaining.schema(shell.session)
+    headings, domain = ["table", "column", "kind", "example"], shell.session.domain
+    if not (text or domain.schema):
+        return _listing(domain.title, ["slot"], [[name] for name in domain.slots.names()])
+    schema = explaining.schema_of(shell.session)
     if not text:
-        return _listing(shell.session.domain.title, sheet.headings, sheet.cells)
-    names = {table.name.lower(): table.name for table in explaining.schema_of(shell.session).tables}
-    if not (name := names.get(text.strip('"').lower())):
-        near = get_close_matches(text.lower(), names, 1)
-        hint = f"Did you mean {names[near[0]]}?" if near else "/schema lists them."
-        raise SaywhatError(f'There is no table "{text[:40]}". {hint}')
-    owners: Iterator[str] = accumulate((row[0] for row in sheet.cells), lambda last, owner: owner or last)
-    return _listing(name, sheet.headings, [row for row, owner in zip(sheet.cells, owners) if owner == name])
+        return _listing(
+            domain.title, headings, [row for each in schema.tables for row in explaining.columns(schema, each)]
+        )
+    tables = {table.name.lower(): table for table in schema.tables}
+    if not (table := tables.get(text.strip('"').lower())):
+        near = get_close_matches(text.lower(), tables, 1)
+        hint = f"Did you mean {tables[near[0]].name}?" if near else "/schema lists them."
+        raise SaywhatError(f'There is no table "{text[:ECHOED]}". {hint}')
+    return _listing(table.name, headings, explaining.columns(schema, table))
 
 
 def _draft(shell: ShellState, text: str) -> str:
@@ -159,6 +167,10 @@ def _speak(shell: ShellState, text: str) -> str:
 def _calibrate(shell: ShellState, text: str) -> str:
     samples = recordings.read(pasted_path(text)) if text else listening.room(shell)
     return sound_views.calibrate(shell.session, samples)
+
+
+def _examples(shell: ShellState, _: str) -> str:
+    return "\n".join(examples(shell.session, EXAMPLES))
 
 
 def _tutorial(shell: ShellState, _: str) -> str:
@@ -201,7 +213,7 @@ TOPICS = {
     ),
     "data": (
         Command("/schema", "[TABLE]", "Show the tables and columns", _schema),
-        Command("/examples", "", "Show things to say", lambda shell, _: "\n".join(examples(shell.session, 8))),
+        Command("/examples", "", "Show things to say", _examples),
         Command("/concepts", "", "Draw the concept hierarchy", lambda shell, _: explaining.concepts(shell.session)),
         Command("/draft", "FILE.toml", "Draft a vocabulary file", _draft),
         Command("/reload", "", "Read the data again", _reload),

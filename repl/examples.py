@@ -11,7 +11,6 @@ from saywhat.engine.understanding.reads import Context
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.data.schema import Schema
 from saywhat.knowledge.queries import tree
-from saywhat.repl.overview import LOCAL_DIALECTS
 from saywhat.repl.suggestions import Suggester, Suggestion
 
 TRIES = 4
@@ -54,7 +53,7 @@ def _in_turn(by_table: Iterable[Iterable[Suggestion]]) -> Iterator[Suggestion]:
 
 def _may_try(schema: Schema) -> bool:
     """An example is not worth a download, or queries on a server that nobody asked for."""
-    return schema.database.dialect in LOCAL_DIALECTS and MINILM.is_at_hand()
+    return schema.database.is_local and MINILM.is_at_hand()
 
 
 def _query(session: Session, suggestion: Suggestion, after: tree.Statement | None = None) -> tree.Statement | None:

@@ -10,10 +10,9 @@ from saywhat.engine.understanding.corrections import corrections, matched_form
 from saywhat.engine.understanding.parses import Parse, Token
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.reads import Read
-from saywhat.knowledge.data.schema import Schema
+from saywhat.knowledge.data.schema import Schema, Table
 from saywhat.knowledge.grammar import questions
 from saywhat.knowledge.grammar.symbols import Front, Quoted, Symbol
-from saywhat.knowledge.responses.sheet import Sheet
 from saywhat.knowledge.sounds import phonemes
 from saywhat.repl import drawing, reader_views
 
@@ -21,6 +20,8 @@ LISTED = 3
 """Words, or members, shown for one concept."""
 QUERIES = 3
 """Rivals shown where the reader took part. Each takes several lines."""
+EXAMPLE_CHARACTERS = 30
+"""Shown of a cell in /schema."""
 FAINT = 0.0005
 """A rival that is less probable would be shown as 0.0%, and is left out."""
 
@@ -132,25 +133,19 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:LISTED]) + ", …" * (len(names) > LISTED)
 
 
-def schema(session: Session) -> Sheet:
-    if not session.domain.schema:
-        return Sheet(["slot"], [[name] for name in session.domain.slots.names()], [False])
-    cells = []
-    for table in session.domain.schema.tables:
-        rows = [
-            [
-                column.label,
-                "name" if column is table.title else f"{column.kind} {column.unit}".strip(),
-                str(example)[:30],
-            ]
-            for column in table.visible
-            for example in column.examples[:1] or [""]
-        ]
-        rows += [[link.label, "link", f"→ {link.target.name}"] for link in table.links if link.forward]
-        for column, field in ((column, column.fields[0]) for column in table.visible):
-            rows += [[column.label, f"{field.odd[0]:,} not read", field.odd[1][:30]]] if field.odd[0] else []
-            rows += [[column.label, f"not added up: {field.unsummable}", ""]] if field.unsummable else []
-        aside = [each for each in session.domain.schema.database.set_aside if each.table == table.name]
-        rows += [[f"line {each.line}", f"left out: {each.why}", each.text[:30]] for each in aside]
-        cells += [["" if place else table.name, *row] for place, row in enumerate(rows)]
-    return Sheet(["table", "column", "kind", "example"], cells, [False] * 4)
+def columns(schema: Schema, table: Table) -> list[list[str]]:
+    """Rows of /schema: the columns and the links, and then what could not be read or was left out."""
+    rows = [
+        [column.label, "name" if column is table.title else f"{column.kind} {column.unit}".strip(), str(example)]
+        for column in table.visible
+        for example in column.examples[:1] or [""]
+    ]
+    notes = []
+    for column, field in ((column, column.fields[0]) for column in table.visible):
+        notes += [[column.label, f"{field.odd[0]:,} not read", field.odd[1]]] if field.odd[0] else []
+        notes += [[column.label, f"not added up: {field.unsummable}", ""]] if field.unsummable else []
+    aside = [each for each in schema.database.set_aside if each.table == table.name]
+    notes += [[f"line {each.line}", f"left out: {each.why}", each.text] for each in aside]
+    links = [[link.label, "link", f"→ {link.target.name}"] for link in table.links if link.forward]
+    rows, notes = ([[name, kind, text[:EXAMPLE_CHARACTERS]] for name, kind, text in each] for each in (rows, notes))
+    return [["" if place else table.name, *row] for place, row in enumerate([*rows, *links, *notes])]

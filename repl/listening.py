@@ -11,7 +11,9 @@ from saywhat.engine.session import Speculation
 from saywhat.repl.state import ShellState
 
 PREVIEW_SECONDS = 0.5
+"""Of new speech, after which the live view gets another search."""
 ROOM_SECONDS = 3
+"""Of noise that /calibrate records."""
 
 
 def devices(shell: ShellState, text: str) -> str:

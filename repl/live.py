@@ -15,13 +15,16 @@ from saywhat.knowledge.responses.escaping import visible
 from saywhat.knowledge.sounds import phonemes
 from saywhat.repl import drawing
 from saywhat.repl.charts import bar
+from saywhat.repl.drawing import Words
 
 BRANCHES, FADING = 6, 3
+"""Lines of a tree: the hypotheses that are alive, and those just pruned."""
 FADE_VIEWS = 4
 """How many updates a pruned branch stays on screen."""
 QUIETEST, LOUDEST = -70, -15
 """The meter's range in decibels."""
-Words = tuple[str, ...]
+METER_CELLS, SHARE_CELLS = 24, 10
+"""Of the level's bar, and of a hypothesis's."""
 
 
 class Branches:
@@ -75,8 +78,10 @@ class LiveView:
         view, queries, width, lines = self.view, self.queries, self.console.width - 4, []
         room = max(1, (self.console.height - 7) // (2 if view and queries.alive else 1))
         if self.level is not None:
-            meter = bar((self.level - QUIETEST) / (LOUDEST - QUIETEST), 24)
-            lines.append(Text.assemble(("level   ", "cyan"), (meter.ljust(24, "·"), "green"), "  Ctrl-C cancels"))
+            meter = bar((self.level - QUIETEST) / (LOUDEST - QUIETEST), METER_CELLS)
+            lines.append(
+                Text.assemble(("level   ", "cyan"), (meter.ljust(METER_CELLS, "·"), "green"), "  Ctrl-C cancels")
+            )
         if view:
             heard = " ".join(phonemes.decode(view.evidence.symbols(0, view.frame))).lower()
             lines.append(Text.assemble(("heard   ", "cyan"), heard[-max(1, width - 8) :]))
@@ -97,15 +102,16 @@ class LiveView:
 def _drawn(branches: Branches, temperature: float, width: int) -> list[Text]:
     alive, pruned = branches.alive, branches.pruned
     best, lines = min(alive.values(), default=0), []
+    room = width - SHARE_CELLS - len("100% ") - 2
     weights = {words: math.exp((best - cost) / temperature) for words, cost in alive.items()}
     for label, words in drawing.word_tree([*alive, *pruned]):
         label = visible(label)
-        while cell_len(label) > max(width - 18, 4):
+        while cell_len(label) > max(room - 1, 4):
             label = "…" + label[2:]
-        line = Text(label + " " * (width - 17 - cell_len(label)))
+        line = Text(label + " " * (room - cell_len(label)))
         if words in alive:
             share = weights[words] / sum(weights.values())
-            line.append(f"{share:4.0%} ").append(bar(share, 10), "cyan")
+            line.append(f"{share:4.0%} ").append(bar(share, SHARE_CELLS), "cyan")
             line.stylize("bold" if alive[words] == best else "")
         elif words in pruned:
             line.append("   × pruned").stylize("dim" if pruned[words] < FADE_VIEWS / 2 else "dim bright_black")

@@ -15,9 +15,9 @@ from saywhat.knowledge.responses.escaping import visible
 LINES = 12
 """With the title, the examples and the prompt, this fills a screen of 24."""
 NAME_CELLS = 28
+"""A longer name of a table or a column is cut."""
 KINDS = {"date": "dates", "year": "years", "time": "times", "number": "numbers", "flag": "yes/no", "code": "codes"}
 """Any other kind is text."""
-LOCAL_DIALECTS = ("sqlite", "duckdb")
 
 
 def _name(name: str) -> str:
@@ -37,7 +37,7 @@ def _rows(catalog: Catalog, relation: Relation) -> str:
     """A server is not made to count a large table just for this."""
     if (sampled := _sampled(relation)) < examine.SAMPLE_ROWS:
         return _counted(sampled, "row")
-    if catalog.database.dialect in LOCAL_DIALECTS:
+    if catalog.database.is_local:
         with suppress(SaywhatError):
             source = catalog.source(relation)
             return _counted(catalog.database.query(f"SELECT COUNT(*) FROM {source}")[0][0], "row")

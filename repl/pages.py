@@ -18,8 +18,11 @@ ROWS_BEFORE_BANDS = 5
 RECORD_COLUMNS = 4
 """One row with this many columns reads better down the screen."""
 CHART_LINES = 13
+"""The height of a line chart, with its time axis."""
 CHART_WIDTHS = (40, 100)
 """Cells: the least that a line needs beside its table, and the most that it takes."""
+NOT_RUN = (126, 127)
+"""A shell's exit statuses for a command that it could not run."""
 UNBOUNDED = 1_000_000
 """A width or a height that sets no limit."""
 
@@ -98,5 +101,5 @@ class Pages:
         while pager.returncode is None:
             with suppress(KeyboardInterrupt):  # Ctrl-C is the pager's own key while it has the terminal.
                 pager.wait()
-        if pager.returncode in (126, 127):
+        if pager.returncode in NOT_RUN:
             raise SaywhatError(f'The pager "{command}" could not be run. Check PAGER.')

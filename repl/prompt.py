@@ -22,6 +22,7 @@ from saywhat.repl.shell import Shell
 HISTORY_FILE = "history-1.txt"
 """The number is the version of the format, which is prompt_toolkit's."""
 FIRST_EXAMPLES = 3
+"""Questions in the greeting."""
 
 
 class Predicting(Completer):

@@ -5,9 +5,10 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from saywhat.engine import Listener, Reply
+from saywhat.engine.events import Partial, View
 from saywhat.knowledge.responses.escaping import CONTROLS, visible
 from saywhat.knowledge.responses.sheet import SHOWN_ROWS
 
@@ -15,10 +16,13 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
+    from saywhat.repl.live import LiveView
     from saywhat.repl.pages import Pages
 
-PIPE_WIDTH = 200
-"""Cells."""
+PIPE_WIDTH, DRAWING_WIDTH = 200, 80
+"""Cells, where there is no terminal: for tables, and for the drawings of a recording."""
+PROGRESS_CELLS = 20
+"""Of the bar for a download or a compilation."""
 PROMPT_LINES = 7
 """What a page leaves free: the question's line, a blank one, and those of the next prompt and the status bar."""
 
@@ -26,27 +30,30 @@ PROMPT_LINES = 7
 class Reporter(Listener):
     """Notices and progress go to standard error; the search goes to the live view while there is one."""
 
-    view: Any = None
+    view: "LiveView | None" = None
 
     def notice(self, text: str) -> None:
         print(visible(text), file=sys.stderr, flush=True)
 
     def progress(self, task: str, done: int, total: int) -> None:
         if sys.stderr.isatty():
-            bar = "━" * (20 * done // total)
-            line = f"{task} {bar:─<20} {done / total:4.0%}"
+            bar = "━" * (PROGRESS_CELLS * done // total)
+            line = f"{task} {bar:─<{PROGRESS_CELLS}} {done / total:4.0%}"
             print("\r" + (line if done < total else " " * len(line) + "\r"), end="", file=sys.stderr, flush=True)
         elif done == 1:
             self.notice(f"{task}, once.")
 
-    def search(self, view: Any) -> None:
-        self.view.search(view)
+    def search(self, view: View) -> None:
+        if self.view:
+            self.view.search(view)
 
     def transcript(self, text: str) -> None:
-        self.view.transcript = text
+        if self.view:
+            self.view.transcript = text
 
-    def queries(self, partials: list[Any]) -> None:
-        self.view.read(partials)
+    def queries(self, partials: list[Partial]) -> None:
+        if self.view:
+            self.view.read(partials)
 
 
 class Screen:
@@ -63,7 +70,7 @@ class Screen:
 
     @property
     def width(self) -> int:
-        return self.console.width if self.interactive else 80
+        return self.console.width if self.interactive else DRAWING_WIDTH
 
     def show(self, reply: Reply, line: str) -> None:
         for each in (reply, *reply.more):

@@ -6,7 +6,7 @@ from saywhat.engine import Reply, SaywhatError
 from saywhat.engine.understanding.readings import GAP_MARK
 from saywhat.knowledge.errors import reason
 from saywhat.repl import voice
-from saywhat.repl.commands import COMMANDS
+from saywhat.repl.commands import COMMANDS, ECHOED
 from saywhat.repl.state import ShellState
 
 PLAIN_COMMANDS = {"help": "/help", "?": "/help", "quit": "/quit", "exit": "/quit"}
@@ -66,7 +66,7 @@ class Shell(ShellState):
         if not (command := COMMANDS.get(name.lower())):
             near = difflib.get_close_matches(name, COMMANDS, 1)
             raise SaywhatError(
-                f"There is no command {name[:40]}. " + (f"Did you mean {near[0]}?" if near else "/help lists them.")
+                f"There is no command {name[:ECHOED]}. " + (f"Did you mean {near[0]}?" if near else "/help lists them.")
             )
         if not rest and command.argument[:1] not in ("", "["):
             raise SaywhatError(f"Use it as {command.name} {command.argument}")

@@ -1,7 +1,5 @@
 """Draw what is in a recording: its intonation, its broad phonetic classes, and its noise."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from rich.cells import cell_len
 
@@ -9,12 +7,10 @@ from saywhat.engine import Reply, SaywhatError, Session
 from saywhat.engine.audio import silence
 from saywhat.engine.audio.signal import RATE, decibels
 from saywhat.engine.prosody import phrasing, pitch, structure
+from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding import lattice_match
 from saywhat.engine.understanding.parses import Parse
 from saywhat.knowledge.sounds import phonemes
-
-if TYPE_CHECKING:
-    from saywhat.engine.search.evidence import Evidence
 
 ROWS, MARGIN = 9, 7
 """Of the pitch plot: its lines, and the columns of its scale."""
@@ -30,13 +26,13 @@ def last_recording(session: Session) -> np.ndarray:
     return session.front_end.last
 
 
-def _readings(session: Session, evidence: "Evidence") -> list[Parse]:
+def _readings(session: Session, evidence: Evidence) -> list[Parse]:
     """Those of the last sentence, if it is this recording."""
     parses = [reading for reading in session.conversation.ranked if isinstance(reading, Parse)]
     return [parse for parse in parses if parse.tokens[0].evidence.samples is evidence.samples]
 
 
-def _heard(session: Session) -> "Evidence":
+def _heard(session: Session) -> Evidence:
     last_recording(session)
     assert session.front_end.heard is not None
     return session.front_end.heard
@@ -70,7 +66,7 @@ def prosody(session: Session, width: int) -> Reply:
 
 def _contour(found: structure.Structure, words: list[tuple[float, str]], width: int) -> list[str]:
     voiced = np.flatnonzero(found.f0)
-    tones = 12 * np.log2(found.f0[voiced])
+    tones = pitch.semitones(found.f0[voiced])
     low, high, start, end = tones.min() - 0.5, tones.max() + 0.5, found.units[0].start, found.units[-1].end
 
     def column(time: float) -> int:
@@ -109,9 +105,8 @@ def lattice(session: Session, width: int) -> str:
     segments = ["".join(lattice.CLASSES[e.label] for e in edges if e[:2] == span) for span in sorted(ends.items())]
     lines, each = ["Broad classes of each segment, likeliest on top (Q is silence):"], max(1, width // 2 - 1)
     for part in (segments[i : i + each] for i in range(0, len(segments), each)):
-        lines += [" ".join(names.ljust(3)[rank] for names in part).rstrip() for rank in range(max(map(len, part)))] + [
-            ""
-        ]
+        lines += [" ".join(names.ljust(3)[rank] for names in part).rstrip() for rank in range(max(map(len, part)))]
+        lines.append("")
     for reading in _readings(session, evidence)[:MATCHED]:
         distance = lattice.distance(edges, lattice_match.pronunciations(reading, recogniser.language))
         lines.append(f"distance {distance:5.1f}  {' '.join(token.text for token in reading.tokens)}")
@@ -127,4 +122,4 @@ def calibrate(session: Session, samples: np.ndarray) -> str:
         if session.front_end.name == "hmm"
         else "It is for --acoustics hmm; the neural model needs none."
     )
-    return f"The noise level is {float(decibels(samples.var())):.0f} dB below full scale. {use}".replace("is -", "is ")
+    return f"The noise level is {abs(float(decibels(samples.var()))):.0f} dB below full scale. {use}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.schema import Column, Schema, Table
+from saywhat.knowledge.meaning.quantities import CURRENCIES
 from saywhat.knowledge.responses import nouns
 from saywhat.knowledge.responses.sheet import FEWEST_POINTS
 
@@ -15,13 +16,13 @@ MOST_GROUPS, BEST_GROUPS = 12, 5
 MOST_MONTHS = 48
 """A longer series is asked for by year."""
 TOP_ROWS = 5
+"""The number in "top 5" questions."""
 SUMMED = {"amount", "sales", "revenue", "quantity", "spend", "tip", "units", "total"}
 """Words for what people add up. Other numbers are averaged."""
 TELLING = {"amount", "sales", "revenue", "total", "price", "cost", "income", "salary", "gross", "profit"}
 """Words for what people ask about first."""
 FRAME_WORDS = set("what which how many is are has there the of by per highest".split())
 """The questions' own words, which would be misread as the name of a column."""
-MONEY = ("$", "€", "£", "yen")
 IDENTIFYING = {"id", "key", "code", "number", "no", "index", "rowid", "rownames", "column"}
 """Last words of the names of columns that only tell rows apart."""
 
@@ -82,7 +83,7 @@ class Suggester:
             group = groups[2 % len(groups)]
             yield Suggestion(f"Percentage of {self.rows} by {group.label}", (group,))
         for number in numbers[:1] if self.is_alone else ():
-            yield Suggestion(f"Median {number.label}{self.of}", (number,))
+            yield Suggestion(f"Median {number.label}", (number,))
 
     def plain(self) -> Iterator[Suggestion]:
         """Questions that the sentence grammar also has rules for."""
@@ -121,7 +122,7 @@ def _is_grouping(column: Column) -> bool:
 def _interest(column: Column) -> tuple[bool, bool, bool, int]:
     """Amounts and money first, and then what varies most."""
     words = column.label.split()
-    is_telling = column.unit in MONEY or not TELLING.isdisjoint(words)
+    is_telling = column.unit in CURRENCIES or not TELLING.isdisjoint(words)
     return is_telling and words[-1] in SUMMED, is_telling, words[-1] in SUMMED, column.fields[0].profile.distinct
 
 

@@ -12,6 +12,7 @@ from saywhat.knowledge.responses.sheet import Bars, Sheet
 from saywhat.repl import charts
 
 CELL_CHARACTERS = 300
+"""Shown of one cell. An export has it whole."""
 GAP = 2
 """Cells between columns."""
 NARROWEST_TEXT = 24

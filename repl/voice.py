@@ -7,6 +7,7 @@ from saywhat.engine import SaywhatError
 from saywhat.knowledge.errors import reason
 
 LONGEST_SECONDS = 60
+"""Of one spoken reply, after which the synthesiser is stopped."""
 _WINDOWS = "Add-Type -A System.Speech; (New-Object Speech.Synthesis.SpeechSynthesizer).Speak([Console]::In.ReadToEnd())"
 
 

@@ -19,6 +19,7 @@ from saywhat.knowledge.learned import LearnedWord, WordStore
 from saywhat.knowledge.sounds import phonemes, spelling
 
 KEPT_SOUNDS = 4
+"""Pronunciations of one learned word, the latest first."""
 
 
 def phrase(recogniser: Recogniser, evidence: Evidence) -> tuple[Token, ...]:

@@ -14,9 +14,13 @@ from saywhat.knowledge.grammar.sharing import word_classes
 from saywhat.knowledge.sounds import numbers, pronounce
 
 MOST_OPTIONS = 9
+"""The highest number that picks an option."""
 FEWEST_LETTERS = 3
+"""Of a word that is spelled aloud. Almost any short word sounds like one or two letters."""
 LETTER_COST = 1.5
+"""Nats, for each letter of such a word."""
 SPELLINGS = 12
+"""Different strings of letters that may share a state of the search."""
 
 
 def _grammar(language: str) -> Grammar:

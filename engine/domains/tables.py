@@ -30,6 +30,7 @@ NAMESAKES = 4
 RIVAL_ROWS = 25_000
 """A longer result is fetched only for the best reading."""
 OVERVIEW_COLUMNS = 12
+"""Named in a reply that says what can be asked about."""
 Meaning = Question | tree.Statement
 """The grammar's, or the reader's."""
 

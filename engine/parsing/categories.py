@@ -14,6 +14,7 @@ from saywhat.knowledge.grammar.model import Role, WordClass
 from saywhat.knowledge.grammar.symbols import Symbol
 
 UNKNOWN = -1
+"""The target of an arc that has not been followed yet."""
 ANYWHERE = (Role.FILLER, Role.REPAIR, Role.SILENCE, Role.STRAY)
 """Terminals that every category allows, and that leave it unchanged."""
 

@@ -17,6 +17,7 @@ SPLITS = 2
 QUIET_FRAMES = 13
 """The width of the window that finds the quietest frame of a boundary."""
 ANALYSED_SECONDS = 120
+"""From the start of a recording. It bounds the work on one that is mostly silence."""
 
 _last: list[tuple[np.ndarray, Structure]] = []
 

@@ -5,11 +5,13 @@ import numpy as np
 from saywhat.engine.audio.signal import RATE, decibels, frames
 
 STEP_SECONDS, WINDOW_SECONDS = 0.02, 0.06
+"""From one frame to the next, and of the sound that each looks at."""
 RUMBLE = (40, 70)
 """Hertz: nothing below the first is used, and everything above the second."""
 LOWEST, HIGHEST, BAND = 60, 480, 1200
 """Hertz. Only the harmonics below BAND are used."""
 _DECIMATION = 2
+"""The recording's samples for each that is kept."""
 _RATE = RATE // _DECIMATION
 _STEP, _WINDOW, _TRANSFORM = int(STEP_SECONDS * _RATE), int(WINDOW_SECONDS * _RATE), 640
 PEAKS = 4
@@ -22,6 +24,11 @@ OCTAVE_COST, JUMP_COST, SWITCH_COST = 0.03, 0.4, 0.1
 """For each octave below the highest pitch, for each octave between neighbours, and for a change in voicing."""
 RANGE_OCTAVES, RANGE_COST = 0.8, 0.5
 """How far from the speaker's usual pitch is free, and the cost of each octave beyond."""
+
+
+def semitones(hertz: np.ndarray) -> np.ndarray:
+    """Above 1 Hz."""
+    return 12 * np.log2(hertz)
 
 
 def _low_band(samples: np.ndarray) -> np.ndarray:

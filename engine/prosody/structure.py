@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from saywhat.engine.audio.signal import Seconds
-from saywhat.engine.prosody.pitch import STEP_SECONDS
+from saywhat.engine.prosody.pitch import STEP_SECONDS, semitones
 
 SHORTEST_UNIT = 0.2
 """Seconds."""
@@ -76,7 +76,7 @@ def find_units(f0: np.ndarray) -> list[Unit]:
     voiced = np.flatnonzero(f0)
     if len(voiced) < 3:
         return []
-    times, tones = voiced * STEP_SECONDS, 12 * np.log2(f0[voiced])
+    times, tones = voiced * STEP_SECONDS, semitones(f0[voiced])
     smooth = np.median(_around(tones, SMOOTHING_FRAMES), 1)
     lowest = _around(smooth, VALLEY_FRAMES).min(1)
     cuts = [0]

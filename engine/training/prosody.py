@@ -11,7 +11,9 @@ from saywhat.engine.audio.signal import RATE, Seconds
 from saywhat.engine.prosody import pitch, structure
 
 EXAMPLES = 400
+"""Recordings, of up to three seconds each."""
 RIDGE = 0.05
+"""The penalty on the squares of the weights."""
 PAUSE_ALONE = 0.4
 """The share of pauses after which F0 is not reset."""
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 EXACT_DIGITS = 15
 """A longer run of digits is an identifier: a float would change it."""
+LONGEST_AMOUNT = 60
+"""Characters, with its signs and units."""
 PLAIN = re.compile(rf"-?(0|[1-9]\d{{0,{EXACT_DIGITS - 1}}})(\.\d+)?", re.ASCII)
 _WRITTEN = re.compile(
     r"(?P<sign>[-+(]?) ?(?P<before>[^\d\s().,+-]{1,4}(?:(?<=[^\W\d])\.)?|) ?(?P<inner>[-(]?) ?"
@@ -90,7 +92,7 @@ def amount(text: str, decimal_comma: bool = False) -> Amount | None:
         if plain_side.unit == "₹" and side[2] in _INDIAN_POWERS and not re.search(r",|\.\d0$", side[1]):
             return amount(f"{side[1]} {_INDIAN_POWERS[side[2]]}", decimal_comma)
         return Amount(-abs(plain_side.number), plain_side.unit) if side[2] != "L" else None
-    if len(text) > 60 or not (found := _WRITTEN.fullmatch(_normalised(text))):
+    if len(text) > LONGEST_AMOUNT or not (found := _WRITTEN.fullmatch(_normalised(text))):
         return None
     signs, digits = found["sign"] + found["inner"] + found["close"], found["digits"]
     if signs not in ("", "+", "-", "()") or not (_COMMA if decimal_comma else _POINT).fullmatch(digits):

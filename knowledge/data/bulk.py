@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from saywhat.knowledge.data import bulk_rows, cells, declared, loading, shortcuts
+from saywhat.knowledge.data.bulk_rows import LEFT_OVER
+from saywhat.knowledge.data.catalog import TEXT_KINDS
 from saywhat.knowledge.data.database import Known, quoted
 from saywhat.knowledge.data.embedded import EmbeddedDatabase
 from saywhat.knowledge.data.sheets import headers
@@ -16,7 +18,7 @@ from saywhat.knowledge.data.sheets.model import Sheet, tidy
 from saywhat.knowledge.data.vocabulary import Vocabulary
 
 SAMPLE_ROWS = 1200
-LEFT_OVER = bulk_rows.LEFT_OVER
+"""Whose cells decide the kinds of the columns."""
 
 
 @dataclass
@@ -37,7 +39,7 @@ class Plan:
     def is_text(self) -> bool:
         """Whether the sample shows that there is nothing to convert."""
         found = self.converted
-        return bool(found and found.kind in ("text", "code", "note") and found.values and not found.doubt)
+        return bool(found and found.kind in TEXT_KINDS and found.values and not found.doubt)
 
 
 def load_typed(database: EmbeddedDatabase, sheet: Sheet, source: str, vocabulary: Vocabulary) -> None:
@@ -93,7 +95,7 @@ def load(
     for plan in plans:
         if plan.sample is not None:
             plan.converted = convert(plan, plan.sample)
-            if plan.converted.kind not in ("text", "code", "note"):
+            if plan.converted.kind not in TEXT_KINDS:
                 kind = loading.sql_type(plan.converted).replace("BIGINT", "DOUBLE")
                 plan.shortcut = shortcuts.find(connection, plan.converted, plan.sample, kind)
                 plan.stored = kind if plan.shortcut else "VARCHAR"
@@ -115,7 +117,7 @@ def load(
         known[plan.name] = (
             loading.describe(sheet, plan.name, converted) if converted else Known(*(plan.known or ())[:2])
         )
-        if converted and converted.kind not in ("text", "code", "note"):
+        if converted and converted.kind not in TEXT_KINDS:
             units = loading.unit_column(plan.name, converted, sheet.header)
             _finish(connection, table, plan, number, converted, units)
             known |= {units: Known("text")} if units else {}
@@ -173,15 +175,11 @@ def _cells(connection: Any, table: str, plan: Plan, number: int) -> cells.Counts
 
 
 def _agree(plan: Plan, final: cells.Converted) -> bool:
+    """Whether all of a column's cells bear out what its sample said, so that the shortcut read them rightly."""
     first = plan.converted
     assert first
     same = all(final.values.get(cell) == value for cell, value in first.values.items())
-    return (
-        same
-        and final.kind == first.kind
-        and not final.units
-        and final.style in (first.style, first.style or final.style)
-    )
+    return same and final.kind == first.kind and not final.units and first.style in ("", final.style)
 
 
 def _finish(connection: Any, table: str, plan: Plan, number: int, converted: cells.Converted, units: str) -> None:

@@ -16,6 +16,7 @@ LEFT_OVER = quoted("saywhat left over")
 END_ROWS = 60
 """At each end of the table, they are all looked at."""
 MOST_SUSPECTS = 100_000
+"""Rows that are fetched to be judged. A notice says if there are more."""
 
 
 class Head(NamedTuple):

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 from saywhat.knowledge.data.database import Database
 
+TEXT_KINDS = ("text", "code", "note")
+"""Their values are kept as they are written."""
+
 
 @dataclass(eq=False, repr=False)
 class Relation:
@@ -59,6 +62,8 @@ class Field:
     """How many cells do not fit the kind and count as missing, and one of them."""
     unsummable: str = ""
     """Why its numbers may not be added or compared, as a clause: "it mixes $ and €"."""
+    is_mixed: bool = False
+    """Whether that is because its cells are written with different units."""
     units: "Field | None" = None
     """The field that has each row's currency or unit. Rows that agree in it may be added all the same."""
     sort_key: Callable[[str], tuple[int, ...] | None] | None = None

@@ -9,19 +9,28 @@ from typing import Any, NamedTuple
 
 from saywhat.knowledge.data import amounts, figures, moments
 from saywhat.knowledge.data.amounts import amount
+from saywhat.knowledge.data.catalog import TEXT_KINDS
 from saywhat.knowledge.data.moments import clock, date
 
 MISSING = frozenset({"", "n/a", "#n/a", "n.a.", "null", "nan", "\\n", "-", "--", "—", "–", "?"})
 MISSING_NUMBER = frozenset({"na", "none", "nil", "unknown", ".", "..", "...", "…", "$-", "$ -", "missing"})
 """In a column of text these may be meant: NA is Namibia."""
+NO_VALUE = MISSING | MISSING_NUMBER
 PLACEHOLDER = re.compile(r"#[a-z/0]+[!?]|#+|tb[acd]|pending|not \w+|see \w+|on request|error|withheld|unpaid", re.I)
 """What stands in for a value. It is an odd cell, but no sign that its column is text."""
 TRUTHS = {"yes": 1, "true": 1, "y": 1, "t": 1, "no": 0, "false": 0, "n": 0, "f": 0}
 CODE_NAMES = re.compile(r"phone|\b(tel|fax|mobile|zip|zipcode|postcode|postal|isbn|ssn|extension)\b|電話|郵便")
 IDENTIFIERS = re.compile(r"\b(id|no|nr|number|code|sku|ref|reference|ticket|room|seat|account|serial|model|part)\W*$")
 DAY_NUMBERS, DAY_ZERO = range(10_000, 60_000), datetime(1899, 12, 30)
+"""A spreadsheet's numbers for the days from 1927 to 2064, and the day that it counts from."""
 PROBED_CELLS = 60
 """A kind that fits none of this many different cells is not tried on the rest."""
+VOTING_CELLS = 2000
+"""Spread through a column, they are asked first which its decimal mark is."""
+STRAY_CELLS, STRAY_SHARE = 3, 0.2
+"""A kind is ruled out by this many different cells with figures that misfit, if they are this share of the rest."""
+STRAY_YEARS = 5
+"""How far outside a column's dates a spreadsheet's day number may lie, and be taken for one of them."""
 AMOUNT_WEIGHT = 2
 """Under a name such as "price", a number outweighs nearly so many cells of words."""
 _VERSIONS = re.compile(r"\b(version|ver|release|firmware|revision|build|section|clause|chapter|code|os|wbs|id)\W*$")
@@ -75,7 +84,7 @@ class Converted:
 @lru_cache(maxsize=50_000)
 def shape(cell: str) -> str:
     """number, date, time or text, or nothing for a missing value."""
-    if cell.lower() in MISSING or cell.lower() in MISSING_NUMBER:
+    if cell.lower() in NO_VALUE:
         return ""
     if not re.search(r"\d", cell):
         return "text"
@@ -101,7 +110,7 @@ def convert(name: str, counts: Counts, habit: Habits, declared: str = "") -> Con
     if habit.writes_na and not declared and not all(len(cell) == 2 and cell.isupper() for cell in text.values):
         text.values.pop("NA", None)
     stated = {cell: counts[cell] for cell in text.values if cell.lower() not in MISSING_NUMBER}
-    if declared in ("text", "note", "code"):
+    if declared in TEXT_KINDS:
         return replace(text, kind=declared)
     if not stated:
         return text
@@ -194,7 +203,7 @@ def _is_mostly(label: str, converted: Converted, stated: Counts) -> bool:
     figured = [cell for cell in odd if re.search(r"\d", cell)]
     if converted.kind == "number" and figured and (IDENTIFIERS.search(label) or any(map(_CODE.fullmatch, figured))):
         return False
-    return len(figured) < 3 or sum(odd[cell] for cell in figured) < 0.2 * fitting
+    return len(figured) < STRAY_CELLS or sum(odd[cell] for cell in figured) < STRAY_SHARE * fitting
 
 
 def _flags(stated: Counts) -> Converted:
@@ -232,7 +241,7 @@ def separator(stated: Counts, habit: Habits, declared: str = "") -> tuple[bool, 
     if declared in ("number-comma", "number-point"):
         return declared == "number-comma", ""
     marked = [cell for cell in stated if "," in cell or "." in cell]
-    if (own := amounts.uses_decimal_comma(marked[:: 1 + len(marked) // 2000])) is not None:
+    if (own := amounts.uses_decimal_comma(marked[:: 1 + len(marked) // VOTING_CELLS])) is not None:
         return own, ""
     if (own := amounts.uses_decimal_comma(marked)) is not None:
         return own, ""
@@ -300,7 +309,8 @@ def _dates(label: str, stated: Counts, habit: Habits, declared: str) -> Converte
         return Converted("text", dmy | mdy, doubt=f'is kept as text, as "{min(unsettled)}" {advice}')
     whens = dmy | mdy | readings.get(order, {})
     if 2 * len(whens) > len(stated):  # A cell that has lost its date format shows the spreadsheet's day number.
-        years = range(min(when.year for when in whens.values()) - 5, max(when.year for when in whens.values()) + 6)
+        known = [when.year for when in whens.values()]
+        years = range(min(known) - STRAY_YEARS, max(known) + STRAY_YEARS + 1)
         numbered = {cell: DAY_ZERO + timedelta(int(cell)) for cell in stated if len(cell) == 5 and cell.isdecimal()}
         whens |= {cell: when for cell, when in numbered.items() if when.year in years}
     converted = Converted("date", {}, style=order)

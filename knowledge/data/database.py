@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from saywhat.knowledge import limits
+from saywhat.knowledge.data import moments
 from saywhat.knowledge.errors import SaywhatError
 
 _QUOTED_OR_PARAMETER = re.compile(r"""(["'`]).*?\1|--[^\n]*|::|(?<!\w):([A-Za-z_]\w*)""", re.S)
@@ -29,6 +30,7 @@ class Known(NamedTuple):
     odd: tuple[int, str] = (0, "")
     unsummable: str = ""
     reading: str = ""
+    is_mixed: bool = False
 
 
 class SetAside(NamedTuple):
@@ -73,6 +75,11 @@ class Database(ABC):
     @property
     def is_sqlite(self) -> bool:
         return self.dialect == "sqlite"
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it runs in this process, where a query burdens nobody else."""
+        return self.dialect in ("sqlite", "duckdb")
 
     @abstractmethod
     def tables(self) -> list[StoredTable]: ...
@@ -129,7 +136,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, Decimal):
         return int(value) if value.is_finite() and value == int(value) else float(value)
     if isinstance(value, datetime.datetime):
-        return value.replace(tzinfo=None).isoformat(" ", "seconds").removesuffix(" 00:00:00")
+        return moments.iso(value)
     if isinstance(value, datetime.time):
         return value.replace(tzinfo=None).isoformat("seconds" if value.second else "minutes")
     return bytes(value) if isinstance(value, memoryview) else str(value)

@@ -6,12 +6,13 @@ from functools import partial
 from typing import Any
 
 from saywhat.knowledge.data import amounts, cells, english, figures, names, ordering, stored_text
-from saywhat.knowledge.data.catalog import Catalog, Field, Profile, Reference, Relation
+from saywhat.knowledge.data.catalog import TEXT_KINDS, Catalog, Field, Profile, Reference, Relation
 from saywhat.knowledge.data.database import Database, Known, StoredTable, literal
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
 
 SAMPLE_ROWS, LATER_ROWS = 5000, 500
+"""The first rows of a table, which its profiles are of; and later ones, for a column that is empty in those."""
 ODD_CELLS = 50_000
 """Different ones, in one column."""
 NOTE_WORDS, NOTE_CHARACTERS = 7, 55
@@ -19,6 +20,9 @@ NOTE_WORDS, NOTE_CHARACTERS = 7, 55
 MANY_ADDRESSES = 1000
 """This many e-mail addresses or URLs are no vocabulary either."""
 YEARS = (100, 2200)
+"""The first and the last number that a column of years may hold."""
+NAMED_CURRENCIES = 5
+"""In the reason why a column cannot be added up."""
 _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "percent": "%", "円": "yen", "¥": "yen"}
 _UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
 _TRUTHS = ((1, 0), ("1", "0"), ("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
@@ -71,7 +75,7 @@ def is_hidden(field: Field, vocabulary: Vocabulary) -> bool:
 
 
 def label_and_unit(name: str) -> tuple[str, str]:
-    """ "price" and "$" for `price_usd`."""
+    """For `price_usd`, they are "price" and "$"."""
     words = english.plain_words(name)
     stem, _, last = words.rpartition(" ")
     return (stem.removesuffix(" in"), _UNITS[last]) if stem and last in _UNITS else (words, "")
@@ -99,6 +103,7 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
         options, (label, unit) = vocabulary.column(stored.name, field.name), label_and_unit(field.name)
         unit, declared = options.get("unit") or given.unit or unit, options.get("type", "").partition("-")[0]
         field.unit, field.odd, field.unsummable = _UNITS.get(unit.lower(), unit), given.odd, given.unsummable
+        field.is_mixed = given.is_mixed
         field.sample = [value for value in held if value is not None and value != ""]
         field.kind = declared or _kind(field, label, given.kind)
         is_key = field.name.lower() in keys or label.rpartition(" ")[2] == "id"
@@ -108,10 +113,12 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
     failed = _failing(catalog, relation, {field: test for field, (_, test) in claims.items()})
     for field in failed:
         field.kind, field.as_text = claims[field][0], str in set(map(type, columns[field]))
-    _texts(catalog, columns, known, keys, vocabulary)
+    _mend_texts(catalog, columns, known, vocabulary)
+    if catalog.database.is_local and not relation.sampled:  # A server's new cells would go unread.
+        _spell_out(columns, known, keys, vocabulary)
     for field in relation.fields:
         field.profile = _profile(field, len(rows))
-        if field.kind in ("text", "code", "note"):
+        if field.kind in TEXT_KINDS:
             limit = names.limit_for(vocabulary.column(stored.name, field.name).get("type", ""))
             field.list_values = partial(names.listed, catalog, field, limit)
         if field.kind in ("text", "code") and not vocabulary.column(stored.name, field.name).keys() & {"type", "cast"}:
@@ -141,23 +148,19 @@ def _link_units(relation: Relation) -> None:
     labels = {field: english.plain_words(field.name) for field in relation.fields}
     for units, name in labels.items():
         found = re.fullmatch(r"(.*?) ?\b(currency|ccy|curr?|währung|devise|unit)( code)?", name)
-        marks = sorted({str(value) for value in units.sample}) if found else []
-        is_money = 2 * sum(bool(amounts.currency(mark) or amounts.currency(mark.upper())) for mark in marks) > len(
-            marks
-        )
-        for field, label in labels.items() if found else ():
+        if not found:
+            continue
+        marks = sorted({str(value) for value in units.sample})
+        currencies = sum(bool(amounts.currency(mark) or amounts.currency(mark.upper())) for mark in marks)
+        may_vary = 2 * currencies > len(marks) and (marks[1:] or relation.sampled)
+        for field, label in labels.items():
             if field.kind != "number" or field.unit or field.units:
                 continue
-            if field.unsummable.startswith("it mixes"):
-                field.units = units if found and label == found[1] else None
-            elif (
-                is_money
-                and (marks[1:] or relation.sampled)
-                and figures.MONEY_NAMES.search(label)
-                and not _NOT_LOCAL.search(label)
-            ):
+            if field.is_mixed:
+                field.units = units if label == found[1] else None
+            elif may_vary and figures.MONEY_NAMES.search(label) and not _NOT_LOCAL.search(label):
                 field.units = units
-                field.unsummable = field.unsummable or f"it mixes currencies ({', '.join(marks[:5])})"
+                field.unsummable = field.unsummable or f"it mixes currencies ({', '.join(marks[:NAMED_CURRENCIES])})"
 
 
 def _kind(field: Field, label: str, known: str) -> str:
@@ -171,7 +174,7 @@ def _kind(field: Field, label: str, known: str) -> str:
     if not known and (kind := stored_text.kind_of(field.name, field.sample)):
         return kind
     texts = [str(value) for value in field.sample[:MANY_ADDRESSES]]
-    stated = (text for text in texts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER)
+    stated = (text for text in texts if text.lower() not in cells.NO_VALUE)
     if _CODE.fullmatch(next(stated, "")) and all(map(_CODE.fullmatch, stated)):
         return "code"
     count = max(1, len(texts))
@@ -215,9 +218,7 @@ def _failing(catalog: Catalog, relation: Relation, tests: dict[Field, str]) -> l
     return [field for field, count in zip(tests, counts) if count]
 
 
-def _texts(
-    catalog: Catalog, columns: dict[Field, tuple], known: list[Known], keys: set[str], vocabulary: Vocabulary
-) -> None:
+def _mend_texts(catalog: Catalog, columns: dict[Field, tuple], known: list[Known], vocabulary: Vocabulary) -> None:
     """Settle which numbers, dates and times are stored as text, and how those are read."""
     dialect, relation = catalog.database.dialect, next(iter(columns)).relation
     unknown = []
@@ -240,9 +241,12 @@ def _texts(
         if counts:
             field.as_text = True
             stored_text.mend(field, counts, vocabulary.column(relation.name, field.name).get("type", ""), dialect)
-    # A file is read again when it changes. A server's new cells would go unread.
-    for field, given in zip(columns, known) if dialect in ("sqlite", "duckdb") and not relation.sampled else ():
-        options = vocabulary.column(relation.name, field.name)
+
+
+def _spell_out(columns: dict[Field, tuple], known: list[Known], keys: set[str], vocabulary: Vocabulary) -> None:
+    """Read cell by cell the columns of a short table that SQL could not mend."""
+    for field, given in zip(columns, known):
+        options = vocabulary.column(field.relation.name, field.name)
         if (
             given.kind
             or field.name.lower() in keys

@@ -11,6 +11,7 @@ MONEY_NAMES = re.compile(
     r"balance|debit|credit|spend|expense|tax|value|valuation|worth|funding|gross|net|total|subtotal)s?\b"
 )
 MOST_UNITS = 3
+"""Different rates or sizes, as KB, MB and GB, in a column that still counts as numbers."""
 _LARGE_NAMES = re.compile(r"\b(population|followers|views|users|subscribers|downloads|visitors|market cap)\b")
 _MINOR = {"p": "£", "¢": "$"}
 _MEASURE = re.compile(r"(?P<before>[A-Za-z]{1,3}\.? ?|)(?P<amount>.*\d) ?(?P<after>(?:/ ?|per |an? )?[^\W\d_]{2,12}|)")

@@ -15,6 +15,7 @@ that table, and where both columns name their own table's records."""
 SCATTERED, SCATTERED_VALUES = 0.1, 6
 """The share of their range under which a key's numbers are scattered, and how many of them another column must hold."""
 PROBED_VALUES = 200
+"""Of a column, to look for in a table whose sample cannot tell whether it holds them."""
 GLANCED_VALUES = 30
 """If a table holds none of so many of a column's values, it does not hold most of them."""
 _SUPERIORS = ("manager", "parent", "boss", "supervisor", "mentor")
@@ -150,17 +151,22 @@ def _inferred(schema: Schema, column: Column, linked: set[Column], targets: list
             continue
         by_name = noun == target.noun or (stem in _SUPERIORS and table is own)
         by_name = by_name or bool(keyed and table is not own and keyed == key_stem(other))
-        if column is own.title or column is own.key:
-            least = SAME_RECORDS if column.label == other.label == "name" and target.place < place else 2
-        elif by_name or (column.label == other.label != "name" and table is not own):
-            least = NAMED_OVERLAP
-        elif _is_scattered(other) and column.fields[0].profile.whole and len(sample) >= SCATTERED_VALUES:
-            least = 1 if table is not own else 2
-        else:
-            least = OVERLAP if column.listed and other.listed and len(sample) > 1 else 2
-        if least <= 1 and (share := _overlap(schema, column, sample, target, least == NAMED_OVERLAP)) >= least:
+        least = _least_overlap(column, len(sample), other, by_name, target.place < place)
+        if least and (share := _overlap(schema, column, sample, target, least == NAMED_OVERLAP)) >= least:
             scores[other] = share + by_name
     return max(scores, key=scores.__getitem__, default=None)
+
+
+def _least_overlap(column: Column, values: int, other: Column, by_name: bool, is_earlier: bool) -> float | None:
+    """The share of a column's different values that `other` must hold. None if no share would show a link."""
+    own = column.table
+    if column is own.title or column is own.key:
+        return SAME_RECORDS if column.label == other.label == "name" and is_earlier else None
+    if by_name or (column.label == other.label != "name" and other.table is not own):
+        return NAMED_OVERLAP
+    if _is_scattered(other) and column.fields[0].profile.whole and values >= SCATTERED_VALUES:
+        return 1.0 if other.table is not own else None
+    return OVERLAP if column.listed and other.listed and values > 1 else None
 
 
 def _is_scattered(key: Column) -> bool:

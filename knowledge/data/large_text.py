@@ -16,10 +16,12 @@ from saywhat.knowledge.data.sheets import delimited, formats, headers, layout
 from saywhat.knowledge.data.sheets.model import Grid, tidy
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.files import CHUNK_BYTES
 
 HEAD_BYTES, HEAD_ROWS = 400_000, 400
+"""The most of a file's start that its layout is read from."""
 PROBES, PROBE_BYTES = 30, 20_000
-CHUNK_BYTES = 1 << 22
+"""The places through a file at which rows are sampled, and how much is read at each."""
 
 
 class Irregular(Exception):

@@ -16,6 +16,7 @@ from saywhat.knowledge.data.vocabulary import Vocabulary
 HABIT_CELLS = 300
 """Different cells of each column, to know a file's habits by."""
 NAMED_LINES = 5
+"""Of the rows that were left out, those whose numbers a notice gives."""
 
 
 def sql_type(converted: cells.Converted) -> str:
@@ -70,7 +71,7 @@ def load(database: EmbeddedDatabase, sheet: Sheet, vocabulary: Vocabulary) -> No
 def describe(sheet: Sheet, title: str, converted: cells.Converted) -> Known:
     if converted.doubt:
         sheet.notices.append(f'{sheet.origin}: "{title}" {converted.doubt}.')
-    return Known(converted.kind, converted.unit, converted.odd, converted.unsummable)
+    return Known(converted.kind, converted.unit, converted.odd, converted.unsummable, is_mixed=bool(converted.units))
 
 
 def record(database: EmbeddedDatabase, name: str, sheet: Sheet, known: dict[str, Known]) -> None:

@@ -11,6 +11,8 @@ from zoneinfo import ZoneInfo
 
 YEARS_AHEAD = 15
 """A two-digit year is the latest that is at most this far in the future."""
+MOMENT_CHARACTERS = range(6, 51)
+"""The lengths that a date may have, with its time and zone."""
 MONTH_LOCALES = ("en", "de", "fr", "es", "it", "pt", "nl")
 SECONDS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.時](\d\d)?分?(?::(\d\d)(?:\.\d+)?)?)? ?(?:([ap])\.?m\.?)?", re.I)
@@ -121,7 +123,7 @@ def _day(text: str, order: str, ahead: int) -> datetime | None:
 
 def moment(text: str, order: str, ahead: int = YEARS_AHEAD) -> datetime | None:
     """`order` is dmy or mdy, for dates that are all figures. A two-digit year is at most `ahead` years from now."""
-    if not 6 <= len(text) <= 50 or not re.search(r"\d\d", text):
+    if len(text) not in MOMENT_CHARACTERS or not re.search(r"\d\d", text):
         return None
     if _ISO.fullmatch(text):
         with suppress(ValueError):

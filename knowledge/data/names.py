@@ -35,7 +35,7 @@ def _exact(catalog: Catalog, field: Field) -> str:
 
 def scan_bound(catalog: Catalog) -> int:
     """How many rows of a table may be gone through just to learn about it. In a file there is no bound."""
-    return 0 if catalog.database.dialect in ("sqlite", "duckdb") else limits.SCANNED_ROWS
+    return 0 if catalog.database.is_local else limits.SCANNED_ROWS
 
 
 def listed(catalog: Catalog, field: Field, limit: int) -> list[str]:

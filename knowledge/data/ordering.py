@@ -8,6 +8,7 @@ from saywhat.knowledge.data import amounts, cells
 Key = Callable[[str], tuple[int, ...] | None]
 """A value's place, or None if it is not of the kind."""
 PROBED_VALUES = 24
+"""Of a column's different ones, to judge whether they are dates or figures."""
 _MONTHS = "january february march april may june july august september october november december".split()
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
 _FIGURE = re.compile(r"[~<>≤≥]? ?\W?\d[\d.,]*( ?[-–] ?\W?[\d.,]+)? ?[^\W\d]{0,7}\+?")

@@ -26,6 +26,7 @@ _DRIVERS |= {"mysql": "mysql+pymysql", "mariadb": "mariadb+pymysql"}
 _SYSTEM_SCHEMAS = re.compile("information_schema|performance_schema|mysql|sys|pg_.*")
 _TIMED_OUT = re.compile("statement timeout|max_statement_time|statement execution time|EXCEEDED_TIME_LIMIT")
 CONNECT_SECONDS = 10
+"""How long to wait for a server that does not answer."""
 
 
 class ServerDatabase(Database):

@@ -13,6 +13,7 @@ from saywhat.knowledge.data.database import literal, plain
 FEW_CELLS = 30
 """So few different cells are simply listed."""
 MOST_SHORTCUTS = 3
+"""Ways of writing, such as currencies or time zones, that get SQL of their own in one column."""
 _DAYS = ("%Y/%m/%d", "%d.%m.%Y", "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y", "%d-%b-%Y")
 _CLOCKS = (" %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
 

@@ -18,8 +18,8 @@ from saywhat.knowledge.errors import SaywhatError, reason
 
 DataSource = Any
 """A path, a URL, a pandas or Polars frame, or a mapping from table names to frames."""
-LARGE_BYTES = 1_000_000
-"""A larger text file is read by DuckDB."""
+LARGE_BYTES, LARGE_JSON_BYTES = 1_000_000, 5_000_000
+"""A larger CSV file, and a larger list in JSON, is read by DuckDB."""
 
 
 def connect(sources: Sequence[DataSource], vocabulary: Vocabulary) -> Database:
@@ -39,7 +39,7 @@ def connect(sources: Sequence[DataSource], vocabulary: Vocabulary) -> Database:
     embedded = _embedded(others, frames, vocabulary) if others or frames else None
     # A vocabulary file's queries are in SQLite's dialect, unless they are for DuckDB's own files.
     defines = any("sql" in entry for entry in vocabulary.tables.values())
-    own = bool(embedded) and not any(table.ordered for table in embedded.tables()) if embedded else False
+    own = embedded and not any(table.ordered for table in embedded.tables())
     database = embedded if embedded and not attached and (own or not defines) else SqliteDatabase(attached, embedded)
     database.stamps = stamps
     database.title = ", ".join([*(Path(os.path.abspath(path)).name for path in given), *frames])
@@ -53,9 +53,8 @@ def _frames(sources: Sequence[DataSource]) -> dict[str, Any]:
     for source in sources:
         unnamed = f"data {len(found) + 1}" if found else "data"
         for name, frame in (source if isinstance(source, dict) else {unnamed: source}).items():
-            if type(frame).__module__.partition(".")[0] not in ("pandas", "polars") or not hasattr(
-                type(frame), "columns"
-            ):
+            library = type(frame).__module__.partition(".")[0]
+            if library not in ("pandas", "polars") or not hasattr(type(frame), "columns"):
                 raise SaywhatError(
                     f"Data must be a path, a URL or a pandas or Polars frame, not {type(frame).__name__}."
                 )
@@ -110,7 +109,7 @@ def _load_file(database: EmbeddedDatabase, path: Path, content: Path, vocabulary
         return database.attach(content, path)
     if form == "parquet":
         return bulk.load_typed(database, whole, f"read_parquet({large_text.file_name(content)})", vocabulary)
-    if form == "json" and size > 5 * LARGE_BYTES and records.is_list(formats.start_of(content)):
+    if form == "json" and size > LARGE_JSON_BYTES and records.is_list(formats.start_of(content)):
         source = f"read_json({large_text.file_name(content)}, compression = 'uncompressed', sample_size = -1)"
         return bulk.load_typed(database, whole, source, vocabulary)
     if form == "delimited" and size > LARGE_BYTES:

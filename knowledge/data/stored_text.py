@@ -11,6 +11,7 @@ from saywhat.knowledge.data.database import literal
 
 DATE, TIME = re.compile(r"\d{4}-\d\d-\d\d.*"), re.compile(r"\d\d:\d\d(:\d\d)?")
 MOST_MARKS = 8
+"""Different signs and units that a query strips from a column's numbers."""
 MOST_SPELLED = 500
 """Different cells that a query may name, each with its value."""
 _NUMERAL = re.compile(r"-?\d*\.?\d+([eE][-+]?\d+)?", re.ASCII)
@@ -37,7 +38,7 @@ def kind_of(name: str, sample: list) -> str:
     counts = Counter(map(str, sample))
     if not re.search(r"\d", "".join(counts)):
         return ""
-    stated = [text for text in counts if text.lower() not in cells.MISSING and text.lower() not in cells.MISSING_NUMBER]
+    stated = [text for text in counts if text.lower() not in cells.NO_VALUE]
     stated = [text for text in stated if not cells.PLACEHOLDER.fullmatch(text)]
     for kind, pattern in (("number", amounts.PLAIN), ("date", DATE), ("time", TIME)):
         if stated and all(map(pattern.fullmatch, stated)):
@@ -68,8 +69,7 @@ def _mended(text: str, marks: list[tuple[str, str]]) -> str:
 
 
 def _stated(counts: Mapping[str, int]) -> dict[str, int]:
-    missing = cells.MISSING | cells.MISSING_NUMBER
-    return {text: count for text, count in counts.items() if text.strip().lower() not in missing}
+    return {text: count for text, count in counts.items() if text.strip().lower() not in cells.NO_VALUE}
 
 
 def mend(field: Field, counts: Mapping[str, int], declared: str, dialect: str) -> None:
@@ -96,6 +96,7 @@ def mend(field: Field, counts: Mapping[str, int], declared: str, dialect: str) -
         meant = {text: float(text) for text in read if _NUMERAL.fullmatch(text)} | converted.values
         misread = [text for text, number in read.items() if meant.get(text.strip()) != number]
         field.unit, field.unsummable = field.unit or converted.unit, converted.unsummable
+        field.is_mixed = bool(converted.units) and not misread
         if misread:
             field.unsummable = f'its numbers are written in several ways, such as "{misread[0]}"'
         for old, new in marks:
@@ -123,5 +124,5 @@ def spell_out(field: Field, held: Sequence[Any], stored: str, declared: str) -> 
     cases = (f"WHEN {literal(text)} THEN {'NULL' if v is None else literal(str(v))}" for text, v in spelled.items())
     field.reading = f"CASE {stored} {' '.join(cases)} ELSE {stored} END"
     field.kind, field.as_text, field.unit = converted.kind, True, field.unit or converted.unit
-    field.odd, field.unsummable = converted.odd, converted.unsummable
+    field.odd, field.unsummable, field.is_mixed = converted.odd, converted.unsummable, bool(converted.units)
     field.sample = [value for cell in held if (value := values.get(cell, cell)) is not None]

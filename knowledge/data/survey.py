@@ -12,7 +12,14 @@ from saywhat.knowledge.data.schema import Column, Schema, Table
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.sounds import kana
 
-EXAMPLES, LISTED_CODES = 1000, 300
+EXAMPLES = 1000
+"""Values of a column's sample that the schema keeps."""
+LISTED_CODES = 300
+"""Cells. A shorter column of codes is vocabulary, as one of text is."""
+DISTINCTIVE = 0.9
+"""The share of a column's values that must differ for it to name the rows."""
+KANA_SHARE = 0.8
+"""A column of kana gives the readings of the one before it if it has this share as many different values."""
 _NAMES = ("name", "full name", "title", "名前", "名称", "氏名")
 
 
@@ -84,7 +91,6 @@ def _whole_names(catalog: Catalog, column: Column) -> list[str]:
 
 
 def _column(catalog: Catalog, table: Table, field: Field, vocabulary: Vocabulary) -> Column:
-    database = catalog.database
     options, label = vocabulary.column(table.name, field.name), examine.label_and_unit(field.name)[0]
     column = Column(table, field.name, catalog.value(field), label, options, (field,), field.kind, field.unit)
     column.hidden, column.examples = examine.is_hidden(field, vocabulary), field.sample[:EXAMPLES]
@@ -94,22 +100,25 @@ def _column(catalog: Catalog, table: Table, field: Field, vocabulary: Vocabulary
     if field.kind == "flag" and texts:
         column.kind, column.listed, column.list_values = "text", True, lambda: sorted(set(texts))
     if column.kind in ("number", "year") and field.as_text:
-        sql = column.sql
-        column.sql = (
-            f"CASE WHEN {sql} GLOB '*[0-9]' AND {sql} NOT GLOB '*[^0-9.e+-]*' THEN CAST({sql} AS NUMERIC) END"
-            if database.is_sqlite
-            else f"TRY_CAST({sql} AS DOUBLE)"
-            if database.dialect in ("duckdb", "trino")
-            else f"CAST(NULLIF({sql}, '') AS DECIMAL(30, 10))"
-        )
+        column.sql = _as_number(column.sql, catalog.database)
     return column
+
+
+def _as_number(sql: str, database: Database) -> str:
+    if database.is_sqlite:
+        return f"CASE WHEN {sql} GLOB '*[0-9]' AND {sql} NOT GLOB '*[^0-9.e+-]*' THEN CAST({sql} AS NUMERIC) END"
+    if database.dialect in ("duckdb", "trino"):
+        return f"TRY_CAST({sql} AS DOUBLE)"
+    return f"CAST(NULLIF({sql}, '') AS DECIMAL(30, 10))"
 
 
 def _distinctive(table: Table) -> Column | None:
     """The first column of text that differs from row to row."""
     texts = [column for column in table.visible if column.kind == "text" and column.examples]
     named = [column for column in texts if column.label.endswith(" name")]
-    distinct = (column for column in [*named, *texts] if len(set(column.examples)) >= 0.9 * len(column.examples))
+    distinct = (
+        column for column in [*named, *texts] if len(set(column.examples)) >= DISTINCTIVE * len(column.examples)
+    )
     return next(distinct, None)
 
 
@@ -132,7 +141,7 @@ def _other_forms(database: Database, column: Column, vocabulary: Vocabulary) -> 
         values = [set(map(str, each.examples)) if each.listed else set() for each in (written, *after)]
         kanji = any(re.search("[\u4e00-\u9fff]", value) for value in values[0])
         in_kana = kanji and after and values[1] and all(map(kana.ONLY_KANA.fullmatch, values[1]))
-        return named(after[0].name) if in_kana and len(values[1]) >= 0.8 * len(values[0]) else None
+        return named(after[0].name) if in_kana and len(values[1]) >= KANA_SHARE * len(values[0]) else None
 
     def forms() -> dict[str, list[str]]:
         found = {value: list(forms) for value, forms in column.entry.get("values", {}).items()}

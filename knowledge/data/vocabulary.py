@@ -10,6 +10,7 @@ from saywhat.knowledge import files, limits
 from saywhat.knowledge.errors import SaywhatError
 
 VERSION = 1
+"""Of the vocabulary file's format."""
 TYPES: tuple[str, ...] = ("text", "note", "code", "number", "year", "time", "date", "date-dmy", "date-mdy", "flag")
 TYPES += ("number-point", "number-comma")
 ANY_KEY = "*"

@@ -17,6 +17,7 @@ SIGN_NAMES = {
 LONGEST_NUMBER = 9
 """Digits, for a number that is said as one."""
 MOST_READINGS = 4
+"""Ways to say one entry that has figures in it."""
 _FIGURE = r"\d+(?:[.,:]\d+)*(?:st|nd|rd|th)?"
 _SIGN = r"[%+=*×÷&@#$€£¥<>^°]|(?<![^\s\d])[-/](?![^\s\d])|(?<!\S)\.(?!\S)"
 """A dash or a slash that touches a letter is punctuation."""

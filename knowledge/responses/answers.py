@@ -13,6 +13,7 @@ from saywhat.knowledge.responses.sheet import SHOWN_ROWS, Sheet, choose_chart
 from saywhat.knowledge.responses.wording import Wording, figure
 
 NAMES_IN_SENTENCE = 4
+"""More values than this go into a table."""
 
 
 @dataclass

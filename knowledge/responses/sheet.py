@@ -15,6 +15,7 @@ FEWEST_POINTS = 4
 MANY_VALUES = 20
 """More numbers than this are better seen as a distribution."""
 MOST_BINS = 12
+"""Of a histogram, before its edges are rounded."""
 TAIL_SHARE = 0.01
 """The share of the values at each end that may go into an open bin, so that one outlier cannot flatten the rest."""
 TAIL_RANGE = 2 / 3

@@ -10,10 +10,13 @@ WEIGHTS = Path(__file__).parent / "data" / "letters.npz"
 ALPHABET = " abcdefghijklmnopqrstuvwxyz'"
 """The space pads a word at both ends."""
 DILATIONS = (1, 1, 2, 1, 3, 1)
+"""Letters: how far to each side each layer's convolution reaches."""
 VARIANTS = 3
+"""The most pronunciations that are guessed for a word."""
 VARIANT_MARGIN = 2.2
 """A letter's second reading gives another pronunciation if its log probability is this close to the first's."""
 BATCH = 1024
+"""Words that go through the network at once."""
 
 
 def number_letters(words: list[str]) -> np.ndarray:

@@ -6,6 +6,7 @@ VOWELS = ("a", "i", "u", "e", "o")
 Variant = tuple[bytes, float]
 """A pronunciation and its cost against the usual one."""
 VARIANTS = 12
+"""The most pronunciations that the rules give one word."""
 _LENGTHENS = {("o", "u"): 0.3, ("e", "i"): 0.0, **{(vowel, vowel): 0.0 for vowel in VOWELS}}
 """A vowel after another that is said as its length, and the cost of saying it as written."""
 UNMARKED_LENGTH = 0.6

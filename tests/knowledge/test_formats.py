@@ -81,12 +81,14 @@ def test_the_same_table(tmp_path, name):
 @pytest.mark.parametrize("name", ["t.csv.gz", "t.json", "t.jsonl"])
 def test_the_same_table_from_a_large_file(tmp_path, name, monkeypatch):
     monkeypatch.setattr(sources, "LARGE_BYTES", 0)
+    monkeypatch.setattr(sources, "LARGE_JSON_BYTES", 0)
     WRITERS[name](tmp_path / name)
     assert read(tmp_path / name).columns == TABLE
 
 
 def test_a_large_files_words_among_numbers_and_its_header_are_not_taken_for_text(write, monkeypatch):
     monkeypatch.setattr(sources, "LARGE_BYTES", 0)
+    monkeypatch.setattr(sources, "LARGE_JSON_BYTES", 0)
     records = [{"name": "Ann", "amount": "n/a"}, {"name": "Bob", "amount": 2.5}]
     assert read(write("t.json", json.dumps(records))).columns["amount"] == [None, 2.5]
     assert read(write("t.csv", "A long title for the staff\nname,remote\nAnn,yes\nBob,no\nCy,no\n")).columns[

@@ -23,6 +23,7 @@ FOOTNOTE = re.compile(
     re.I,
 )
 SENTENCE_WORDS = 5
+"""From this many, a long text alone in a last row is a footnote."""
 
 
 def is_page_break(text: str) -> bool:
@@ -57,14 +58,14 @@ def clear(sheet: Sheet, grid: Grid, header: Sequence[Row], entry: dict[str, Any]
         advice = "hidden_rows = false in a vocabulary file leaves them out"
         sheet.notices.append(f"{sheet.origin}: hidden rows ({hidden}) are counted, as in its own sums; {advice}.")
     _even_out(sheet, grid.delimiter)
-    count = len(sheet.rows)
+    before = len(sheet.set_aside)
     summaries.remove(sheet, entry, grid.sums)
-    _headings(sheet, keep, len(sheet.rows) < count)
+    _headings(sheet, keep, [each.line for each in sheet.set_aside[before:]])
 
 
 def footnotes(sheet: Sheet, grid: Grid, keep: set[int]) -> None:
     rows = sheet.rows
-    width = max((len(row.filled) for row in rows[:200]), default=0)
+    width = max((len(row.filled) for row in rows[: headers.MEASURED_ROWS]), default=0)
     end = len(rows)
     while end > 1 and rows[end - 1].line not in keep and _is_lone(rows[end - 1], width):
         end -= 1
@@ -109,11 +110,13 @@ def _even_out(sheet: Sheet, delimiter: str) -> None:
     if len(rows) > 1 and all(len(row.cells) == width + 1 and row.cells[0] == str(n) for n, row in enumerate(rows, 1)):
         sheet.header, width = ["", *sheet.header], width + 1  # R gives its row numbers no name.
     kinds: list[str] = []
-    whole = [row for row in rows[:500] if len(row.cells) == width]
-    usual = headers.shapes(whole) if delimiter and 2 * len(whole) > len(rows[:500]) else []
+    whole = [row for row in rows[: headers.COMPARED_ROWS] if len(row.cells) == width]
+    usual = headers.shapes(whole) if delimiter and 2 * len(whole) > len(rows[: headers.COMPARED_ROWS]) else []
     for place, row in enumerate(rows):
         if any(row.cells[width:]):
-            kinds = kinds or headers.shapes([other for other in rows[:500] if not any(other.cells[width:])])
+            kinds = kinds or headers.shapes(
+                [other for other in rows[: headers.COMPARED_ROWS] if not any(other.cells[width:])]
+            )
             rows[place] = _shortened(sheet, row, [*kinds, *[""] * width][:width], delimiter)
         elif len(row.cells) != width:
             rows[place] = _lengthened(sheet, row, usual) or Row(row.line, [*row.cells, *[""] * width][:width])
@@ -160,7 +163,10 @@ def _shortened(sheet: Sheet, row: Row, kinds: list[str], delimiter: str) -> Row:
     if kinds[-1] not in ("", "text") and all(cells.shape(cell) != "number" for cell in texts[width:]):
         readings.append((texts[:width], f'"{" ".join(texts[width:]).strip()}" is past the last column, and left out'))
     fitting = [each for each in readings if _fits(each[0], kinds)]
-    seen = [{other.cell(place) for other in sheet.rows[:500] if other is not row} for place in range(width)]
+    seen = [
+        {other.cell(place) for other in sheet.rows[: headers.COMPARED_ROWS] if other is not row}
+        for place in range(width)
+    ]
     known = [sum(cell in column for cell, column in zip(each[0], seen)) for each in fitting]
     fitting = [each for each, count in zip(fitting, known) if count == max(known)]
     problem = f"{sheet.origin}:{row.line} has {len(texts)} cells, but the header has {width}"
@@ -170,15 +176,14 @@ def _shortened(sheet: Sheet, row: Row, kinds: list[str], delimiter: str) -> Row:
     return Row(row.line, fitting[0][0])
 
 
-def _headings(sheet: Sheet, keep: set[int], totalled: bool) -> None:
+def _headings(sheet: Sheet, keep: set[int], total_lines: list[int]) -> None:
     """Lone labels that open groups of rows. A record with nothing but its name is unlikely to come first."""
     rows, width = sheet.rows, len(sheet.header)
     lone = [place for place, row in enumerate(rows) if len(row.filled) == 1 < width and row.line not in keep]
     if len(lone) < 2 or lone[0] or any(cells.shape(rows[place].filled[0]) == "number" for place in lone):
         return
     sizes = [after - place - 1 for place, after in zip(lone, [*lone[1:], len(rows)])]
-    closing = [each.line for each in sheet.set_aside if "total" in each.why]
-    closed = totalled and all(any(rows[p - 1].line < line < rows[p].line for line in closing) for p in lone[1:])
+    closed = all(any(rows[p - 1].line < line < rows[p].line for line in total_lines) for p in lone[1:])
     if closed or (width > 2 and min(sizes) > 0 and sum(sizes) >= 2 * len(lone)):
         for place in lone:
             sheet.leave_out(rows[place], HEADING)

@@ -9,7 +9,11 @@ from saywhat.knowledge.data.sheets.model import Grid, Row, tidy
 from saywhat.knowledge.errors import SaywhatError
 
 SNIFFED_CHARACTERS = 50_000
+"""From the start of a file, to find its delimiter by."""
+EVEN_SHARE, SPLIT_SHARE = 0.4, 0.5
+"""A delimiter is likely if it gives the first share of the rows one width, or splits the second share at all."""
 CELL_CHARACTERS = 10_000_000
+"""The longest cell. The csv module's own limit is too low for a column of documents."""
 
 
 def _evenness(text: str, delimiter: str) -> tuple[bool, float, bool, int]:
@@ -20,7 +24,7 @@ def _evenness(text: str, delimiter: str) -> tuple[bool, float, bool, int]:
     widths = Counter(map(len, rows))
     width, count = max(widths.items(), key=lambda pair: (pair[0] > 1, pair[1]), default=(0, 0))
     split = len(rows) - widths[1]
-    likely = width > 1 and (count >= 0.4 * len(rows) or (count > 1 and split >= 0.5 * len(rows)))
+    likely = width > 1 and (count >= EVEN_SHARE * len(rows) or (count > 1 and split >= SPLIT_SHARE * len(rows)))
     return likely, count / max(1, len(rows)), delimiter != ",", width
 
 

@@ -32,7 +32,6 @@ _FOREIGN = {
 _FOREIGN_SUFFIXES = {".sql": "an SQL script", ".yaml": "a YAML file", ".yml": "a YAML file", ".xml": "an XML file"}
 _FOREIGN_SUFFIXES |= {".dbf": "a dBase file", ".sas7bdat": "a SAS file", ".rds": "an R file", ".toml": "a TOML file"}
 _ZIPPED = {"word/": "a Word document", "ppt/": "a PowerPoint file", "Index/": "an Apple Numbers file"}
-CHUNK_BYTES = 1 << 20
 
 
 def listed(paths: Sequence[Path]) -> list[Path]:
@@ -81,7 +80,7 @@ def unpacked(path: Path, copy: Path) -> Path:
         return path
     try:
         with opener(path) as packed, copy.open("wb") as plain:
-            while chunk := packed.read(CHUNK_BYTES):
+            while chunk := packed.read(files.CHUNK_BYTES):
                 plain.write(chunk)
                 if plain.tell() > limits.UNPACKED_BYTES:
                     raise SaywhatError(f"{path} unpacks to more than the limit of {limits.UNPACKED_BYTES // 10**9} GB.")

@@ -58,7 +58,7 @@ def find(
         sure = telling and failures < min(2, len(sizes))
         for row in members if sure else ():
             if row.line in sizes or (len(members) > PROBED_ROWS and (labelled or not failures)):
-                found[row.line] = totals.Verdict(True, "it is the total of its group")
+                found[row.line] = totals.OF_ITS_GROUP
     return found
 
 

@@ -9,7 +9,12 @@ from saywhat.knowledge.data.sheets.model import Row
 
 JUDGED_ROWS = 50
 """Below a row, to know its columns by."""
+COMPARED_ROWS = 500
+"""The first of a table, among which a cell's like is looked for."""
+MEASURED_ROWS = 200
+"""The first of a table, to know its width by."""
 MOST_HEADER_ROWS = 3
+"""That are joined into one line of names."""
 _YEAR = re.compile(r"(1[89]|20)\d\d")
 _CONTACT = re.compile(r"[\d ()+-]{7,}|\S+@\S+\.\w+")
 _UNIT = re.compile(r"\(.{1,12}\)|\[.{1,12}\]|[$€£¥%]|k?g|[kcm]?m|USD|EUR|GBP")
@@ -57,7 +62,7 @@ def is_header(row: Row, below: Sequence[Row]) -> bool:
         return all(cells.shape(cell) in ("", "text") for cell in row.cells)
     words, data = contrast(row, kinds), _data_cells(row, below, kinds)
     numbered = len(data) > 2 and data == [str(number + 1) for number in range(len(data))]
-    others = [other for other in below[:500] if other.cells != row.cells]
+    others = [other for other in below[:COMPARED_ROWS] if other.cells != row.cells]
     recurring = sum(any(other.cell(i) == cell for other in others) for i, cell in enumerate(row.cells) if cell)
     if numbered and (words or len(data) > 4):
         return True

@@ -15,6 +15,10 @@ from saywhat.knowledge.errors import SaywhatError
 
 TITLE_ROWS = 20
 """How far down a header is looked for."""
+DOUBLE_SPACED = 0.6
+"""Where more than this share of the rows follow an empty one, an empty row parts no tables."""
+FEW_PARTICULARS, FEW_PAIRS = 6, 12
+"""Rows. Fewer above a wider table may be its particulars: of any width, and as pairs of a name and a value."""
 _SORTS = re.compile(
     r"\b(budget|actual|forecast|target|plan|projection|estimate|summary|expense|cost|income|revenue|liabilitie)s?\b",
     re.I,
@@ -95,7 +99,7 @@ def _spaced_out(rows: list[Row]) -> Iterator[Row]:
 
 def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
     blocks = [list(block) for _, block in groupby(_spaced_out(rows), key=lambda row: any(row.cells))]
-    double_spaced = sum(any(block[0].cells) for block in blocks) > 0.6 * sum(any(row.cells) for row in rows)
+    double_spaced = sum(any(block[0].cells) for block in blocks) > DOUBLE_SPACED * sum(any(row.cells) for row in rows)
     current: list[Row] = []
     wide: list[Row] = []
     for number, block in enumerate(blocks):
@@ -129,9 +133,10 @@ def _starts_table(above: list[Row], block: list[Row], gap: int) -> bool:
     first, kinds = wide[0], headers.shapes(above[1:])
     if not headers.is_header(first, wide[1:]) or totals.is_labelled(first.filled[:1]):
         return False
-    if not headers.is_header(above[0], above[1:]) and len(above) < 6 and len(above[0].filled) < len(first.filled):
+    width = len(above[0].filled)
+    if not headers.is_header(above[0], above[1:]) and len(above) < FEW_PARTICULARS and width < len(first.filled):
         return False  # What is above is a list of particulars, such as the author and the date.
-    if len(above[0].filled) == 2 < len(first.filled) and len(above) < 12 and not headers.contrast(above[0], kinds):
+    if width == 2 < len(first.filled) and len(above) < FEW_PAIRS and not headers.contrast(above[0], kinds):
         return False
     shared = bool({cell.lower() for cell in first.filled} & {cell.lower() for cell in above[0].filled})
     widths = [max(len(row.filled) for row in rows) for rows in (above, wide)]
@@ -148,10 +153,10 @@ def _is_caption(row: Row) -> bool:
 
 
 def _header_place(grid: Grid, rows: list[Row], keep: list[int]) -> int:
-    counts = sorted(len(row.filled) for row in rows[:200])
+    counts = sorted(len(row.filled) for row in rows[: headers.MEASURED_ROWS])
     usual = counts[len(counts) // 2]
     usual = max(usual, counts[-2]) if len(counts) > 2 and usual < 3 else usual
-    lengths = sorted(len(row.cells) for row in rows[:200])
+    lengths = sorted(len(row.cells) for row in rows[: headers.MEASURED_ROWS])
     kinds = headers.shapes(rows[1:])
     for place in range(min(TITLE_ROWS, len(rows) - 1) - 1, 1, -1):  # Particulars, such as a statement's account number.
         wider = len(rows[place].filled) > max(len(row.filled) for row in rows[:place]) == 2
@@ -178,10 +183,10 @@ def _header_rows(rows: list[Row], place: int, entry: dict[str, Any]) -> tuple[in
         return place, place + max(0, entry.get("header_rows", 0))
     start, end = place, place + 1
     while end - start < headers.MOST_HEADER_ROWS and end < len(rows) and rows[end].line not in entry.get("keep", ()):
-        if not headers.continues(rows[end - 1], rows[end], rows[end + 1 : end + 500]):
+        if not headers.continues(rows[end - 1], rows[end], rows[end + 1 : end + headers.COMPARED_ROWS]):
             break
         end += 1
-    if end == place + 1 and not headers.is_header(rows[place], rows[end : end + 500]):
+    if end == place + 1 and not headers.is_header(rows[place], rows[end : end + headers.COMPARED_ROWS]):
         return place, place
     width = max(len(row.filled) for row in rows[place : place + headers.JUDGED_ROWS])
     above = rows[place - 1] if place else None
@@ -238,7 +243,7 @@ def start_of_table(grid: Grid, vocabulary: Vocabulary) -> tuple[Sheet, list[Row]
         return None
     named = [row for row in records if all(row.cells)]
     if (
-        summaries.strays(records)
+        summaries.longer_periods(records)
         or summaries.has_runs(sheet, named)
         or body.has_shifted_rows(records, len(sheet.header))
     ):

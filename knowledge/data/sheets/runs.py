@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from saywhat.knowledge.data.sheets.totals import EXACT
+
 LONGEST_RUN, OPEN_RUNS = 500, 4
 """Rows; and how many runs must add up where the end of the table is not seen."""
 SMALLEST_TOTAL = 10
@@ -14,7 +16,7 @@ def _closing(rows: np.ndarray) -> list[int]:
     for place, row in enumerate(rows):
         if place - start > LONGEST_RUN:
             break
-        agreeing = (abs(row - sums) <= 1e-9 * abs(row)) & (abs(row) >= SMALLEST_TOTAL)
+        agreeing = (abs(row - sums) <= EXACT * abs(row)) & (abs(row) >= SMALLEST_TOTAL)
         is_total = 2 * agreeing.sum() >= max(1, np.count_nonzero(row))
         if is_total and np.count_nonzero(rows[start:place, agreeing], axis=0).max() > 1:
             found.append(place)

@@ -13,6 +13,8 @@ from saywhat.knowledge.data.sheets.model import Row, Sheet
 
 USUALLY = 0.55
 """The share of rows in which a column must be filled for a gap in it to mean something."""
+TOLD_DOUBTS = 3
+"""Rows that are counted though they may be totals, and that each get a notice."""
 NO_AMOUNTS = re.compile(r"\b(year|id|rank|no|pos|position|season|code|zip)\b|^#$", re.I)
 
 
@@ -41,7 +43,7 @@ def _figures(sheet: Sheet, texts: Sequence[str]) -> np.ndarray:
     return np.array([figures[cell] for cell in texts], float)
 
 
-def strays(rows: Sequence[Row]) -> list[int]:
+def longer_periods(rows: Sequence[Row]) -> list[int]:
     """The places of the rows that open with a longer period among dates or months. They may be its totals."""
     texts, kind = [row.cell(0) for row in rows], [*headers.shapes(rows), ""][0]
     found = _strays(texts, kind) if kind != "number" else []
@@ -58,9 +60,8 @@ def has_runs(sheet: Sheet, rows: Sequence[Row]) -> bool:
 
 def _strays(texts: Sequence[str], kind: str) -> list[int]:
     """The places of the words in a column of dates or years, or of what is no month in a column of months."""
-    if kind == "text" and 2 * sum(map(ordering.is_month, texts[: headers.JUDGED_ROWS])) > len(
-        texts[: headers.JUDGED_ROWS]
-    ):
+    first = texts[: headers.JUDGED_ROWS]
+    if kind == "text" and 2 * sum(map(ordering.is_month, first)) > len(first):
         strange = {text for text in set(texts) if text and not ordering.is_month(text)}
     elif kind in ("date", "number"):
         strange = {text for text in set(texts) if text[:1].isalpha() and cells.shape(text) == "text"}
@@ -77,7 +78,10 @@ def remove(sheet: Sheet, entry: dict[str, Any], formulas: Mapping[int, str]) -> 
     kinds = headers.shapes(rows[:: 1 + len(rows) // headers.JUDGED_ROWS])
     summed = [i for i, kind in enumerate(kinds) if kind == "number" and not NO_AMOUNTS.search(sheet.header[i])]
     naming = [i for i in range(len(kinds)) if i not in summed]
-    usual, texts = usually_filled(rows[:500], naming, summed), list(zip(*(row.cells for row in rows)))
+    usual, texts = (
+        usually_filled(rows[: headers.COMPARED_ROWS], naming, summed),
+        list(zip(*(row.cells for row in rows))),
+    )
     labels = {
         t for i, each in enumerate(texts) for t in set(each) if (i in naming or t > "9") and totals.is_labelled([t])
     }
@@ -107,7 +111,7 @@ def remove(sheet: Sheet, entry: dict[str, Any], formulas: Mapping[int, str]) -> 
             known[places[line]] = totals.Verdict(True, "its formula adds up other rows")
     if naming and summed and not known:
         plain = [place for place in range(len(rows)) if place not in labelled]
-        known = {plain[n]: totals.Verdict(True, "it is the total of its group") for n in runs.totals(figures[:, plain])}
+        known = {plain[n]: totals.OF_ITS_GROUP for n in runs.totals(figures[:, plain])}
     ends = {0, len(rows) - 1, *(place for place in gapped if place >= len(rows) - totals.CLOSING_ROWS)}
     bare = {place for place in gapped if not any(rows[place].cells[i] for i in naming)}
     stray = {place for i in naming for place in _strays(texts[i], kinds[i])}
@@ -126,6 +130,6 @@ def tell(sheet: Sheet, verdicts: dict[int, tuple[Row, totals.Verdict]]) -> None:
     for row, verdict in verdicts.values():
         if verdict.is_total:
             sheet.leave_out(row, verdict.why)
-    for row, verdict in [each for each in verdicts.values() if not each[1].is_total][:3]:
+    for row, verdict in [each for each in verdicts.values() if not each[1].is_total][:TOLD_DOUBTS]:
         advice = f"If it is no record, give the table skip = [{row.line}]."
         sheet.notices.append(f"{sheet.origin}:{row.line} is counted: {verdict.why}. {advice}")

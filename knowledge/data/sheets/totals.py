@@ -20,6 +20,10 @@ NESTING = 30
 """How many earlier totals a row may reach back over."""
 CLOSING_ROWS = 8
 """How many rows of totals and remarks may end a table."""
+LONGEST_LABEL = 60
+"""Characters."""
+EXACT = 1e-9
+"""How far, as a share, binary arithmetic may put any total from the sum of its parts."""
 ROUNDING = 0.005
 """How far, as a share, a labelled total may be from the sum of its rounded parts."""
 TELLING_DIGITS, TELLING_ROWS = 4, 3
@@ -42,8 +46,11 @@ class Verdict(NamedTuple):
     why: str
 
 
+OF_ITS_GROUP = Verdict(True, "it is the total of its group")
+
+
 def is_labelled(words: Iterable[str]) -> bool:
-    return any(len(word) < 60 and _LABEL.search(word.lower()) for word in words)
+    return any(len(word) < LONGEST_LABEL and _LABEL.search(word.lower()) for word in words)
 
 
 def group_in(label: str) -> str:
@@ -84,7 +91,7 @@ class _Sums:
 
 
 def agreeing(own: np.ndarray, sums: np.ndarray, counts: np.ndarray, rounded: bool) -> np.ndarray:
-    slack = 1e-9 * abs(own)
+    slack = EXACT * abs(own)
     if rounded:
         last_digit = np.where(own % 1 == 0, 1, 0.1)
         slack = np.maximum(slack, np.minimum(ROUNDING * abs(own), last_digit * np.sqrt(counts)))
