@@ -16,14 +16,18 @@ SHORTEST_UNIT = 0.2
 """Seconds."""
 SMALLEST_GAP = 1.5
 """Semitones of rise after a minimum. Less is taken for an accent."""
+RESET = 4.0
+"""Semitones. So large a step up begins a unit, though an accent before it may have hidden the minimum."""
 RISE_FRAMES = 12
-"""Within which that rise must come."""
+"""Within which the rise after a minimum must come."""
 SMOOTHING_FRAMES, VALLEY_FRAMES = 5, 7
 """The width of the median filter, and of the stretch in which a minimum is the lowest."""
 JITTER = 0.3
 """Semitones. A smaller difference is no difference."""
 LONGEST_CONSONANT = 0.16
 """Seconds. An unvoiced stretch that is longer is a pause."""
+CLEAR_PAUSE = 0.3
+"""Seconds. A longer pause counts as a reset, whatever the pitch does: a phrase before a comma often ends on a rise."""
 FITTING_ROUNDS = 4
 """Of reweighting, for a unit's line."""
 LENGTH_CUE, GAP_CUE, PAUSE_CUE = (0, 1.5), (-3, 10), (0, 0.6)
@@ -84,9 +88,8 @@ def find_units(f0: np.ndarray) -> list[Unit]:
         paused = times[i + 1] - times[i] > LONGEST_CONSONANT + STEP_SECONDS
         rise = smooth[i + 1 : i + RISE_FRAMES].max() - smooth[i]
         is_minimum = smooth[i] <= lowest[i] + JITTER and smooth[i + 1] > smooth[i] + JITTER and rise >= SMALLEST_GAP
-        if (paused and i - cuts[-1] > 2) or (
-            is_minimum and min(times[i] - times[cuts[-1]], times[-1] - times[i]) >= SHORTEST_UNIT
-        ):
+        has_room = min(times[i] - times[cuts[-1]], times[-1] - times[i]) >= SHORTEST_UNIT
+        if (paused and i - cuts[-1] > 2) or (has_room and (is_minimum or smooth[i + 1] - smooth[i] >= RESET)):
             cuts.append(i + 1)
     return [_line(times[start:end], tones[start:end]) for start, end in pairwise([*cuts, len(voiced)])]
 
@@ -96,6 +99,12 @@ def cues(leading: Unit, following: Unit) -> np.ndarray:
     decline = np.clip((leading.head - leading.tail) / length, -STEEPEST_DECLINE, STEEPEST_DECLINE)
     gap, silence = following.head - leading.tail, pause - LONGEST_CONSONANT
     return np.array([decline, np.clip(length, *LENGTH_CUE), np.clip(gap, *GAP_CUE), np.clip(silence, *PAUSE_CUE), 1])
+
+
+def connection_rate(leading: Unit, following: Unit) -> float:
+    if following.start - leading.end > CLEAR_PAUSE:
+        following = following._replace(head=max(following.head, leading.tail + RESET))
+    return float(WEIGHTS @ cues(leading, following))
 
 
 def build_tree(rates: list[float]) -> Tree:
@@ -111,7 +120,7 @@ def build_tree(rates: list[float]) -> Tree:
 
 def analyse(f0: np.ndarray) -> Structure:
     units = find_units(f0)
-    rates = [float(WEIGHTS @ cues(*pair)) for pair in pairwise(units)]
+    rates = [connection_rate(*pair) for pair in pairwise(units)]
     return Structure(f0, units, rates, build_tree(rates) if units else [])
 
 

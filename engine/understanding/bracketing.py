@@ -12,10 +12,13 @@ from saywhat.engine.search.evidence import Evidence
 from saywhat.engine.understanding.parses import Parse
 from saywhat.knowledge.sounds import spelling
 
-UNCLEAR = 2.0
-"""A boundary whose connection rate is above this has no say."""
-CLEAR_MARGIN = 1.5
-"""A bracket counts in full if its edges are looser, by this much, than anything inside it."""
+UNCLEAR = 4.0
+"""Log odds, as connection rates are. A boundary whose rate is above this has no say."""
+CLEAR_MARGIN = 3.0
+"""Log odds. A bracket counts in full if its edges are looser, by this much, than what is inside it."""
+SOFTNESS = 2.0
+"""Log odds: the temperature of the soft minimum of the rates inside a bracket. Lively speech has many rises that are
+only accents, and each makes it likelier that the bracket's own edge is one too."""
 TOLERANCE = 0.09
 """Seconds: how close two edges are to be one."""
 LEANING_WORD = 0.15
@@ -70,7 +73,8 @@ def _phrases(found: Structure, joints: list[tuple[Seconds, Seconds]]) -> Iterato
     edges.append(np.inf)
     rates = [-np.inf, *found.rates, -np.inf]
     for first, last in structure.brackets(found.tree)[:-1]:
-        margin = min([UNCLEAR, *rates[first + 1 : last + 1]]) - max(rates[first], rates[last + 1])
+        inside = np.array([UNCLEAR, *rates[first + 1 : last + 1]])
+        margin = float(-SOFTNESS * np.logaddexp.reduce(-inside / SOFTNESS)) - max(rates[first], rates[last + 1])
         if margin > 0:
             yield edges[first], edges[last + 1], min(1, margin / CLEAR_MARGIN)
 

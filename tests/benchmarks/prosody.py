@@ -16,21 +16,13 @@ from saywhat.engine.training.prosody import intone
 from saywhat.engine.training.voices import PIPER_VOICES
 
 REFERENCE_STEP = 0.015
-ENGLISH = [
-    (f"{first} and {second} in {ward}", "and", "in")
-    for first, second in (
-        ("temples", "museums"),
-        ("museums", "hotels"),
-        ("hotels", "universities"),
-        ("universities", "temples"),
-    )
-    for ward in ("Higashiyama", "Fushimi", "Yamashina")
-]
-JAPANESE = [
-    (f"{ward}の{first}と{second}", first, second)
-    for first, second in (("神社", "博物館"), ("美術館", "ホテル"), ("ホテル", "大学"), ("大学", "神社"))
-    for ward in ("東山区", "左京区", "中京区")
-]
+NOUNS = {
+    "en": (("temples", "museums"), ("museums", "hotels"), ("hotels", "universities"), ("universities", "temples")),
+    "ja": (("神社", "博物館"), ("美術館", "ホテル"), ("ホテル", "大学"), ("大学", "神社")),
+}
+TUNING_WARDS = {"en": ("Higashiyama", "Fushimi", "Yamashina"), "ja": ("東山区", "左京区", "中京区")}
+OTHER_WARDS = {"en": ("Sakyo", "Nakagyo", "Shimogyo"), "ja": ("右京区", "伏見区", "上京区")}
+"""No constant was chosen on the sentences with these."""
 TELEPHONE = """#JSGF V1.0;
 grammar number;
 public <number> = <usual> | <other>;
@@ -40,6 +32,17 @@ public <number> = <usual> | <other>;
 <four> = <digit> <digit> <digit> <digit>;
 <digit> = zero | oh | one | two | three | four | five | six | seven | eight | nine;
 """
+
+
+def ambiguous(language, wards):
+    """Each sentence, with the two words before which its phrase boundary may lie."""
+    return [
+        (f"{first} and {second} in {ward}", "and", "in")
+        if language == "en"
+        else (f"{ward}の{first}と{second}", first, second)
+        for first, second in NOUNS[language]
+        for ward in wards[language]
+    ]
 
 
 def praat(samples):
@@ -71,11 +74,11 @@ def pairs(_):
     """Each sentence is synthesised once, without a comma. A pair is that one recording under two contours, with the
     boundary before one word or the other: by F0 alone, and again with a pause. An unresolved one counts as wrong."""
     rng = np.random.default_rng(1)
-    for language, sentences in (("en", ENGLISH), ("ja", JAPANESE)):
+    for language in ("en", "ja"):
         sessions = [grammar_alone(lang=language, search=switch) for switch in ("", "no-prosody")]
         for name, pause in (("F0 alone", 0), ("F0 and a pause", 0.25)):
             marks = []
-            for text, *words in sentences:
+            for text, *words in ambiguous(language, TUNING_WARDS):
                 afresh(sessions[1], plain := spoken(text, language))
                 tokens = sessions[1].conversation.ranked[0].tokens
                 for place, word in enumerate(words):
@@ -106,10 +109,10 @@ def without_pauses(samples):
 
 
 def own_phrasing(_):
-    """The same sentences with a comma at one place or the other, which each voice phrases in its own way."""
+    """Such sentences with a comma at one place or the other, which each voice phrases in its own way."""
     for voice in (*PIPER_VOICES, RESERVED_VOICE, "Open JTalk"):
         language, items = "ja" if voice == "Open JTalk" else "en", []
-        for text, *words in JAPANESE if language == "ja" else ENGLISH:
+        for text, *words in ambiguous(language, OTHER_WARDS):
             for place, word in enumerate(words):
                 if language == "ja":
                     samples = spoken(f"、{word}".join(text.rsplit(word, 1)) + "。", language)
