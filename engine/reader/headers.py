@@ -1,14 +1,23 @@
 """Spell out a header, so that the encoder, which knows words and not abbreviations, can tell what it means."""
 
+import re
 import tomllib
 from functools import cache
 from itertools import permutations
 from pathlib import Path
 
+import inflection
+
+from saywhat.engine.reader.values import is_short_for
+from saywhat.knowledge.data import english
+from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.sounds import dictionary
 
 SHORTEST_HALF = 4
 """Letters. The dictionary has too many shorter words by which to split a glued one."""
+LONGEST_PREFIX = 4
+"""Letters, of a table's name cut short."""
+_SERIAL = re.compile(r"([a-z]+?)(id|no|num|nr)")
 _SAME_NAMES = [
     pair
     for names in (("first name", "given name", "forename"), ("last name", "family name", "surname"))
@@ -20,6 +29,34 @@ _SAME_NAMES = [
 def _short_forms() -> dict[str, list[str]]:
     listed = tomllib.loads(Path(__file__).with_name("short_forms.toml").read_text(encoding="utf-8"))
     return {short: meanings.split(", ") for short, meanings in listed.items()}
+
+
+def plain(name: str) -> str:
+    return english.plain_words(re.sub(r"#(?=\s*$)", " number", name).replace("%", " percent "))
+
+
+def with_table(field: Field, catalog: Catalog) -> str:
+    """Its plain words, with a table's name in place of a prefix that is short for it. That is sought in keys, as in
+    "bID" and "flno", and where several columns share it, as "STU_NAME" and "STU_DOB" do."""
+    label, relation = plain(field.name), field.relation
+    parents = [to[0].relation for start, to in catalog.references if start == (field,)]
+    is_key = bool(parents) or field is relation.fields[0] or relation.key == (field,)
+    serial = _SERIAL.fullmatch(label) if is_key else None
+    prefix, _, rest = (serial[1], "", serial[2]) if serial else label.partition(" ")
+    is_shared = sum(plain(each.name).startswith(f"{prefix} ") for each in relation.fields) > 1
+    if not (rest and len(prefix) <= LONGEST_PREFIX and (is_key or is_shared)):
+        return label
+    names = [inflection.singularize(plain(each.name)).split() for each in (*parents, relation)]
+    if any(prefix in name for name in names):
+        return label
+    meant = (each for name in names for each in (name, *zip(reversed(name))) if _abbreviates(prefix, tuple(each)))
+    return next((" ".join([*each, rest]) for each in meant), label)
+
+
+def _abbreviates(prefix: str, name: tuple[str, ...]) -> bool:
+    """The letters of "date" are all in "department", but it is a word of its own."""
+    is_word = len(prefix) > 2 and bool({*prefix} & {*"aeiou"}) and bool(dictionary.look_up(prefix))
+    return name[0].startswith(prefix) if is_word else is_short_for(prefix, name)
 
 
 def spelled_out(label: str) -> list[str]:

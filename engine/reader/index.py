@@ -1,6 +1,5 @@
 """A catalog's names and values, made ready to be found in questions. Each part is made when it is first needed."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +11,6 @@ from saywhat.engine.reader.embedding import WIDTH, unit
 from saywhat.engine.reader.terminals import COLUMNS, Pointer, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
 from saywhat.knowledge import cache
-from saywhat.knowledge.data import english
 from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.queries import joins, sql
@@ -34,9 +32,10 @@ class Entry:
     def __init__(self, part: Field | Relation, entry: Mapping, index: "Index") -> None:
         self.part, self.index, self.entry = part, index, entry
         self.relation = part.relation if isinstance(part, Field) else part
-        label = english.plain_words(re.sub(r"#(?=\s*$)", " number", part.name).replace("%", " percent "))
+        label = headers.plain(part.name)
+        whole = headers.with_table(part, index.catalog) if isinstance(part, Field) else label
         aliases = [alias for kind in _ALIASES for alias in entry.get(kind, ())]
-        self.given = tuple(dict.fromkeys([*headers.spelled_out(label), label, entry.get("label", ""), *aliases]))
+        self.given = tuple(dict.fromkeys([*headers.spelled_out(whole), label, entry.get("label", ""), *aliases]))
         """Its header, and the names that a vocabulary file has for it."""
         self.call(*self.given)
 

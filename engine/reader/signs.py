@@ -4,21 +4,21 @@ import re
 
 import numpy as np
 
-from saywhat.engine.reader import words
-from saywhat.engine.reader.coverage import Account, Usage, is_guessed, unlikeness
+from saywhat.engine.reader import shapes, words
+from saywhat.engine.reader.coverage import SYNONYM, Account, Usage, is_guessed, unlikeness
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link, Linked
-from saywhat.engine.reader.terminals import Keyword, Pointer, spelled_as
+from saywhat.engine.reader.terminals import Keyword, Pointer
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 
 Features = dict[str, float]
-WIDE = 4
-"""Columns. A query that selects more has seldom picked them."""
-_HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname forename surname".split())
-_NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
-_CLAUSES = spelled_as("by each with via where having top bottom sort sortdown union intersect except ( edit")
+_QUALIFYING = frozenset(
+    """that which who whose with without where when has have had in on at from by for per using most least top bottom
+    highest lowest largest smallest than over under above below not sorted ordered order""".split()
+)
+"""Words after which a question says which rows it means, and no longer what to show of them."""
 _POINTING_BACK = frozenset("those these them instead".split())
 _EVERYTHING = re.compile(r"\beverything (about|on|for)|\ball (the )?(details|info|information|columns)|^tell me about")
 _RATES = frozenset("% percent percentage pct rate ratio share".split())
@@ -38,7 +38,9 @@ _BEFORE_AMOUNTS = frozenset([*_DIRECTIONS.values(), Keyword.EQUAL, Keyword.TOP, 
 
 def features(usage: Usage, account: Account, tags: Tags, follows: bool) -> Features:
     """`follows` says that there is a query before."""
-    found = _of_words(usage, account, follows) | _of_columns(usage, tags) | _of_values(usage, tags) | _of_shape(usage)
+    found = (
+        _of_words(usage, account, follows) | _of_columns(usage, tags) | _of_values(usage, tags) | shapes.features(usage)
+    )
     return {name: float(value) for name, value in found.items()}
 
 
@@ -88,6 +90,8 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
     tables = np.flatnonzero(usage.pointed & usage.is_table)
     return {
         "route_said": min(2, (is_open & (worded & usage.is_passed).any(1)).sum()),
+        "unused_name": _has_unused_name(usage),
+        "unshown_words": _unshown_words(usage),
         "passed_tables": (usage.is_passed & usage.is_table).sum(),
         "idle_tables": _idle_tables(usage),
         "left_table": ((links[free][:, :, Link.WHOLE_NAME] > 0) & usage.is_table)[~(worded & usage.used).any(1)].any(),
@@ -104,6 +108,25 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
         "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
         "unsaid_names": (1 - said)[said > 0].sum(),
     }
+
+
+def _has_unused_name(usage: Usage) -> bool:
+    """Whether words in a row spell the whole of a column's long name, and are not all taken up by the query's."""
+    is_whole = usage.linked.links[:, :, Link.WHOLE_NAME] > 0
+    is_taken = (is_whole & usage.used).any(1) | [place in usage.valued for place in range(len(usage.said))]
+    return bool(((is_whole.sum(0) > 1) & (is_whole & ~is_taken[:, None]).any(0) & ~usage.is_table).any())
+
+
+def _unshown_words(usage: Usage) -> int:
+    """How many of the words that open a question name a column or a table, and nothing that the query shows."""
+    if Keyword.EDIT in usage.keywords or isinstance(usage.statement, tree.Summary):
+        return 0
+    opening = next((n for n, word in enumerate(usage.said) if n and word in _QUALIFYING), len(usage.said))
+    shown = {*tree.walk(tree.leading(usage.statement).select, nested=True)}
+    is_shown = [entry.part in shown for entry in usage.linked.entries] | (usage.is_table & usage.used)
+    is_named = usage.linked.links[:opening, :, Link.NAME_WORD].max(1, initial=0) > 0
+    is_unshown = is_named & ((usage.likeness[:opening] * is_shown).max(1, initial=0) < SYNONYM)
+    return min(2, sum(place not in usage.valued for place in np.flatnonzero(is_unshown)))
 
 
 def _idle_tables(usage: Usage) -> int:
@@ -165,84 +188,3 @@ def _is_elsewhere(linked: Linked, first: int, last: int, field: Field | None) ->
     """Whether the words are a value of another column, and not of the one that they are compared with."""
     whole = linked.links[first : last + 1, :, Link.WHOLE_VALUE].min(0)
     return field is not None and field.kind == "text" and whole.max() == 1 and not whole[linked.place(field) or 0]
-
-
-def _of_shape(usage: Usage) -> Features:
-    statement = usage.statement
-    parts = list(tree.walk(statement, nested=True))
-    query = tree.leading(statement)
-    fixed = [each.left for each in query.where if isinstance(each, tree.Comparison) and each.operator == "="]
-    aggregates = [part for part in parts if isinstance(part, tree.Aggregate)]
-    ordered: list[object] = [part.key for part in parts if isinstance(part, tree.Order) and part.count]
-    ordered += [part.of for part in aggregates if part.function in ("minimum", "maximum")]
-    ordered += [part.left for part in parts if tree.is_range(part)]
-    kinds: list[object] = [key for part in parts if isinstance(part, tree.Query) for key in part.groups]
-    kinds = [key for key in kinds if not _follows_by(usage, key)]
-    kinds += [part.of for part in aggregates if part.function == "different"]
-    return {
-        "text_order": any(getattr(each, "kind", "") in ("text", "code", "note") for each in ordered),
-        "amount_as_kind": any(isinstance(f, Field) and f.kind == "number" and not f.profile.whole for f in kinds),
-        "key_as_amount": any(_is_key(p.of, usage.linked) for p in aggregates if p.function in ("sum", "average")),
-        "echo": all(item in fixed for item in query.select),
-        "text_for_amount": usage.said[0] == "how"
-        and all(getattr(item, "kind", "") == "text" for item in query.select)
-        and statement is query,
-        "by_position": any(isinstance(part, tree.Position) for part in parts),
-        "whole_rows": len(query.select) > WIDE,
-        "matching": any(isinstance(part, tree.Match) for part in parts),
-        "nested": sum(isinstance(part, tree.Query) for part in parts) > 1,
-        "joined": len(tree.relations_of(statement, nested=True)) > 1,
-        "shows_key": _shows_key(statement, usage.linked),
-        "unrelated_nesting": any(_is_unrelated(part, usage.linked) for part in parts),
-        "idle_by": Keyword.BY in usage.keywords and not any(getattr(part, "is_grouped", False) for part in parts),
-        "repeated": _is_repeated(usage),
-        "half_name": _is_half_a_name(statement, usage.linked),
-    }
-
-
-def _follows_by(usage: Usage, part: object) -> bool:
-    named = usage.linked.links[1:, usage.linked.place(part) or 0, Link.WHOLE_NAME]
-    return any(is_named and before == "by" for is_named, before in zip(named, usage.said))
-
-
-def _is_key(part: object, linked: Linked) -> bool:
-    return isinstance(part, Field) and (part in linked.index.referring or part.relation.key == (part,))
-
-
-def _is_unrelated(part: object, linked: Linked) -> bool:
-    """Whether it compares a column with a query of another, which is neither joined to it nor of the same name."""
-    if isinstance(part, tree.Within):
-        one, other = tree.source_of(part.left[0]), tree.source_of(tree.leading(part.query).select[0])
-    elif isinstance(part, tree.Comparison) and isinstance(part.right, tree.Statement):
-        one, other = tree.source_of(part.left), tree.source_of(part.right)
-    else:
-        return False
-    if not (one and other) or one.name.lower() == other.name.lower():
-        return False
-    keys = [
-        {side, *(to[0] for start, to in linked.index.catalog.references if start[0] is side)} for side in (one, other)
-    ]
-    return keys[0].isdisjoint(keys[1])
-
-
-def _is_repeated(usage: Usage) -> bool:
-    """Whether it asks for one thing twice, or for the share of what all its rows are."""
-    query, steps = tree.leading(usage.statement), usage.steps
-    items = steps[: next((n for n, step in enumerate(steps) if step.terminal in _CLAUSES), len(steps))]
-    written = sum(isinstance(step.value, Field) for step in items)
-    is_twice = written > sum(isinstance(part, Field) for part in tree.walk(query.select))
-    return is_twice or any(isinstance(item, tree.Share) and item.part.where in query.where for item in query.select)
-
-
-def _shows_key(statement: tree.Statement, linked: Linked) -> bool:
-    """Whether it gives the number of another table's row, which nobody asked for, in place of its name."""
-    referring, said = linked.index.referring, {words.stem(word.text) for word in linked.words}
-    keys = [item for item in tree.leading(statement).select if isinstance(item, Field) and item in referring]
-    return any(key.kind != "text" for key in keys) and not said & {"id", "ids", "code", "numb", "all"}
-
-
-def _is_half_a_name(statement: tree.Statement, linked: Linked) -> bool:
-    """Whether it gives only one of a person's names, though the question names neither."""
-    shown = [linked.index.entries.get(item) for item in tree.leading(statement).select if isinstance(item, Field)]
-    halves = [entry for entry in shown if entry and entry.label.replace(" ", "") in _HALF_NAMES]
-    return len(halves) == 1 and not any(word.text in _NAME_WORDS for word in linked.words)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, TypeVar
 
-from saywhat.engine.reader.signs import WIDE
+from saywhat.engine.reader.shapes import WIDE
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Reading
 from saywhat.engine.understanding.recogniser import Workspace

@@ -125,7 +125,9 @@ class ReaderSource:
         is_large = any(each.sampled for best in readings[:1] for each in tree.relations_of(best.value, nested=True))
         reach = LARGE_REACH if is_large else TRIED_REACH
         tried = [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + reach]
-        return [each.having(best_tied=tried[0].features.get("tied_join", 0.0)) for each in tried]
+        if self.schema.catalog.references:
+            return [each.having(tied=0.0, tied_join=tried[0].features.get("tied", 0.0)) for each in tried]
+        return tried
 
     def knows(self, text: str) -> bool:
         """Whether every word of it is the data's or is basic English, so that it can be what a new word means."""
@@ -159,7 +161,7 @@ class ReaderSource:
         is_many, query = len({tuple(map(str, row)) for row in (rows or [])[:50]}) > 1, tree.leading(reading.value)
         is_tied = is_many and bool(query.order and query.order.count == 1 and not query.order.within)
         return reading.having(
-            **{"tied_join" if self.schema.catalog.references else "tied": float(is_tied)},
+            tied=float(is_tied),
             empty=float(is_empty),
             zero=float(rows == [[0]] and rows[0][0] is not False),
             one=float(rows == [[1]] and getattr(query.select[0], "function", "") in ("count", "different")),
