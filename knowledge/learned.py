@@ -35,6 +35,11 @@ class LearnedWord:
     """Phoneme strings heard from the user."""
 
     @property
+    def is_idle(self) -> bool:
+        """With no meaning and no class, it is left out of a sentence."""
+        return not (self.means or self.member_of)
+
+    @property
     def key(self) -> str:
         return " ".join(spelling.fold(self.text).split())
 
@@ -116,7 +121,7 @@ def to_vocabulary(words: list[LearnedWord]) -> str:
         if word.member_of:
             members.setdefault(word.member_of, []).append(word.text)
     sections: dict[str, dict] = {
-        "words": {word.text: word.means for word in words if word.means},
+        "words": {word.text: word.means for word in words if not word.member_of},
         "members": members,
         "sounds": {word.text: list(word.sounds) for word in words if word.sounds},
     }

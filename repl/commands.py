@@ -102,13 +102,17 @@ def _learn(shell: ShellState, text: str) -> str:
     return f'Learned "{taught.text}".'
 
 
+def _sense(word: learned.LearnedWord) -> str:
+    return "nothing: it is left out" if word.is_idle else word.means or f"a new {word.member_of}"
+
+
 def _words(shell: ShellState, text: str) -> Reply | str:
     words = shell.session.words()
     if text:
         with files.new_text(path := pasted_path(text)) as file:
             file.write(learned.to_vocabulary(words))
         return f"Wrote the learned words to {path}. Open it with --vocab."
-    cells = [[word.text, word.means or f"a new {word.member_of}", "; ".join(word.sounds)] for word in words]
+    cells = [[word.text, _sense(word), "; ".join(word.sounds)] for word in words]
     return _listing(f"Learned words: {len(words)}.", ["word", "means", "heard as"], cells)
 
 

@@ -26,9 +26,10 @@ def examples(session: Session, count: int) -> list[str]:
     if japanese or not (schema := session.domain.schema):
         return session.predictor.examples(count)
     tables = sorted(schema.tables, key=lambda table: -len(table.visible))[: TRIES * count]
-    suggesters = [Suggester(schema, table) for table in tables]
+    is_tried = _may_try(schema)
+    suggesters = [Suggester(schema, table, is_tried) for table in tables]
     plain = [*_in_turn(each.plain() for each in suggesters), *(s for each in suggesters for s in each.simplest())]
-    if not _may_try(schema):
+    if not is_tried:
         return list(dict.fromkeys(each.text for each in plain))[:count]
     everyday = list(_in_turn(each.everyday() for each in suggesters))[: TRIES * count]
     found: dict[Hashable, str] = {}

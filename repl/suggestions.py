@@ -36,13 +36,13 @@ class Suggestion(NamedTuple):
 class Suggester:
     """Only names that mean one thing in the table are used, and the table is named where there are several."""
 
-    def __init__(self, schema: Schema, table: Table) -> None:
+    def __init__(self, schema: Schema, table: Table, is_tried: bool) -> None:
+        """Questions that are not tried before they are shown must keep to the words of the sentence grammar."""
         self.table, self.is_alone = table, len(schema.tables) == 1
-        self.row = nouns.row_noun(table) if self.is_alone else table.noun
-        self.rows = english.plural(self.row)
-        self.plain_rows = "rows" if self.is_alone else self.rows
-        """The sentence grammar may not know a lone table's noun."""
-        self.of = "" if self.is_alone else f" of {self.rows}"
+        self.row = nouns.row_noun(table)
+        self.rows = english.plural(self.row) + f" in {table.label}" * (self.row == "row" and not self.is_alone)
+        self.plain_rows = "rows" if self.is_alone else self.rows if is_tried else english.plural(table.noun)
+        self.elsewhere = {column.label for other in schema.tables if other is not table for column in other.visible}
         joined = {column for link in table.links for column in link.hops[0].start}
         uses = Counter(column.label for column in table.visible)
         uses.update(() if self.is_alone else (other.label for other in schema.tables))
@@ -107,7 +107,13 @@ class Suggester:
     def _measure(self, column: Column) -> str:
         first, *_ = words = column.label.split()
         function = "Average" if words[-1] not in SUMMED else "Sum of" if first == "total" else "Total"
-        return f"{function} {column.label}{self.of}"
+        return f"{function} {column.label}{self._whose(column)}"
+
+    def _whose(self, column: Column) -> str:
+        """A file such as cafe.csv is not named for its rows, so it is named only where another has the column too."""
+        if self.row == self.table.noun and not self.is_alone:
+            return f" of {self.rows}"
+        return f" in {self.table.label}" * (column.label in self.elsewhere)
 
 
 def _is_plain(label: str) -> bool:

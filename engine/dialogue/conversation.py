@@ -22,6 +22,7 @@ from saywhat.engine.understanding.recogniser import Recogniser
 from saywhat.engine.understanding.sources import Understanding
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.errors import SaywhatError
+from saywhat.knowledge.grammar.everyday import CANCEL
 from saywhat.knowledge.queries.tree import Unanswerable
 from saywhat.knowledge.responses.wording import Wording
 
@@ -29,6 +30,13 @@ QUESTIONERS: dict[type[Reading], type[Questioner]] = {Parse: ParseQuestioner, Re
 """For the kinds of reading that allow more than a choice."""
 SECOND_QUESTION = re.compile(r"[?.]\s+(and|what|which|who|when|where|how)\b", re.IGNORECASE)
 """The reader would make one query of two questions."""
+
+
+def _why_rejected(utterance: Utterance) -> str:
+    """The name of the reply's pattern."""
+    if utterance.modality == "spoken" and not utterance.evidence.symbols():
+        return "silence"
+    return "nothing_pending" if utterance.text.lower().strip(" .!") in CANCEL[utterance.language] else "rejected"
 
 
 class Conversation:
@@ -105,8 +113,7 @@ class Conversation:
         if ranked and ranked[0].fits:
             return self.decide(ranked)
         self.state, self.ranked, self.offered = Idle(), ranked, ranking.candidates(ranked)
-        silent = utterance.modality == "spoken" and not utterance.evidence.symbols()
-        return Reply("rejected", self.say("silence" if silent else "rejected"), candidates=self.candidates())
+        return Reply("rejected", self.say(_why_rejected(utterance)), candidates=self.candidates())
 
     def _two_questions(self, utterance: Utterance) -> Reply | None:
         by_intonation = utterance.modality == "spoken" and self.workspace.methods.prosody

@@ -77,7 +77,7 @@ class Learner:
             self._installed[language] = {}
             self._recognisers[language] = Recogniser(self.domain.terminology.grammar(language), self.workspace)
         recogniser, installed = self._recognisers[language], self._installed[language]
-        wanted = dict.fromkeys(self.in_use())
+        wanted = dict.fromkeys(word for word in self.in_use() if not word.is_idle)  # Those are the reader's alone.
         for word in installed.keys() - wanted.keys():
             recogniser.removed.update(filter(None, [installed.pop(word)]))
         for word in (word for word in wanted if word not in installed):

@@ -21,6 +21,8 @@ OFFERED = 0.02
 """A rival is offered if it is at least this share as likely as all the readings that are not the best, or are none."""
 UNLIKELY = 0.15
 """Below this probability, the best reading is offered only as the nearest question that can be answered."""
+VALUES_OFFERED = 3
+"""Places among the options that a column's values keep against other readings."""
 
 
 class ReadQuestioner(Questioner[Read]):
@@ -38,8 +40,10 @@ class ReadQuestioner(Questioner[Read]):
         ]
         close[1:] = [each for each in close[1:] if not each.features.get("absent")]
         for place in (place for place, kind in found.account.left.items() if kind == "beyond"):
-            nearest = self._offering(best, 0, len(best.words), self.described(close[:2]))
-            return replace(nearest.reworded(self.say("beyond", best.words[place].text)), teaches=False)
+            question = self.say("beyond", best.words[place].text)
+            return replace(
+                self._offering(best, 0, len(best.words), self.described(close[:2]), question=question), teaches=False
+            )
         for stretch, field in found.absent.items():
             return self._about_value(best, close, stretch.first, stretch.last + 1, field)
         if found.account.lacking:
@@ -51,7 +55,9 @@ class ReadQuestioner(Questioner[Read]):
         if unknown := found.account.unknown_words:
             start, end = coverage.run_at(unknown)
             before = self.say("left_over", found.linked.said(start, end - 1))
-            return replace(self._offering(best, start, end, self.described(close), before), is_gap=True)
+            return replace(
+                self._offering(best, start, end, self.described(close), before), is_gap=True, may_be_idle=True
+            )
         return self._about_query(best, close) if doubtful is None else self._about_left(best, close, doubtful)
 
     def about_slot(self, reading: Read, slot: str) -> Waiting:
@@ -88,18 +94,30 @@ class ReadQuestioner(Questioner[Read]):
             distinct.setdefault(self.domain.responder.described(each.value), each)
         return dict(zip(contrasted(list(distinct)), distinct.values()))
 
-    def _offering(self, best: Read, start: int, end: int, options: dict[str, Reading], before: str = "") -> Rewording:
+    def _offering(
+        self, best: Read, start: int, end: int, options: dict[str, Reading], before: str = "", question: str = ""
+    ) -> Rewording:
+        """Where the labels leave out a common beginning, the question ends with it."""
         slot = next((part.slot for part in best.parts if part.start <= start and end <= part.end), "")
-        question = self.say("ask_this" if len(options) == 1 else "ask_these") if options else ""
         if options and (label := next(iter(options))).startswith("… "):
             whole = self.domain.responder.described(options[label].value)
-            question = self.say("ask_ending", whole[: whole.rfind(label.strip("… "))].rstrip(", "))
+            beginning = whole.removesuffix(label.removeprefix("… ")).rstrip(", ")
+            is_led_in = question.endswith(":")
+            question = (
+                f"{question} {beginning} …"
+                if is_led_in
+                else self.say.sentences(question, self.say("ask_ending", beginning))
+            )
+        elif options and not question:
+            question = self.say("ask_this" if len(options) == 1 else "ask_these")
         wanted = Wanted(slot, self.say.sentences(before, question))
         return Rewording(reading=best, start=start, end=end, wanted=wanted, options=options)
 
     def _about_left(self, best: Read, close: list[Reading], place: int) -> Waiting:
-        pattern = "not_summable" if best.interpretation.account.left[place] == "total" else "left_over"
-        return self._offering(best, place, place + 1, self.described(close), self.say(pattern, best.words[place].text))
+        kind = best.interpretation.account.left[place]
+        before = self.say("not_summable" if kind == "total" else "left_over", best.words[place].text)
+        state = self._offering(best, place, place + 1, self.described(close), before)
+        return replace(state, may_be_idle=kind == "word" and best.is_new(place))
 
     def _about_query(self, best: Read, close: list[Reading]) -> Waiting:
         """The words in question are those whose column was guessed, or that the readings take in different ways."""
@@ -132,11 +150,17 @@ class ReadQuestioner(Questioner[Read]):
         if not (contested := alternatives.contested(rivals)):
             return None
         start, end, senses = contested
-        labels = [self.domain.responder.described(each) if isinstance(each, Field) else each for each in senses]
-        options = {label or self.domain.responder.described(each.value): each for label, each in zip(labels, close)}
-        state = self._offering(best, start, end, options)
-        meanings = {label: LearnedWord(state.said, means=label) for label in labels if label}
-        state = state.reworded(self.say("ask_sense", state.said))
+        named = {
+            reading: self.domain.responder.described(sense) if isinstance(sense, Field) else sense
+            for reading, sense in zip(close, senses)
+            if sense
+        }
+        # The options are all senses, or else, for the sake of a likely rival of another kind, all whole queries.
+        offered = [each for each in close if each in named or each.probability >= UNLIKELY]
+        options = self.described(offered) if len(offered) > len(named) else {named[each]: each for each in offered}
+        said = best.interpretation.linked.said(start, end - 1)
+        meanings = {label: LearnedWord(said, means=named[each]) for label, each in options.items() if each in named}
+        state = self._offering(best, start, end, options, question=self.say("ask_sense", said))
         return replace(state, meanings=meanings, teaches=best.is_new(start))
 
     def _about_guessed_value(self, best: Read, close: list[Reading]) -> Waiting | None:
@@ -155,8 +179,8 @@ class ReadQuestioner(Questioner[Read]):
         values = alternatives.values(best.interpretation, field, said)
         ranked = {each.value: each for each in close[1:]}
         filled = {value: ranked.pop(each.value, each) for value in values if (each := best.with_value(said, value))}
-        others = list(ranked.values())
-        options = {**filled, **self.described(others[: ranking.CANDIDATES - min(len(filled), 3)])}
+        others = list(ranked.values())[: ranking.CANDIDATES - min(len(filled), VALUES_OFFERED)]
+        options = filled | {self.domain.responder.described(each.value): each for each in others}
         options = dict(sorted(options.items(), key=lambda each: -each[1].probability)[: ranking.CANDIDATES])
         question = (
             self.say("no_value", column=label, word=said)
@@ -182,5 +206,5 @@ class ReadQuestioner(Questioner[Read]):
         meanings = {
             label: LearnedWord(said, means=meant[each.value]) for label, each in options.items() if each.value in meant
         }
-        state = self._offering(best, start, end, options).reworded(self.say("lacking", said))
+        state = self._offering(best, start, end, options, question=self.say("lacking", said))
         return replace(state, is_gap=True, meanings=meanings)

@@ -35,6 +35,8 @@ class Rewording(Waiting):
     """Whether the words were not understood at all, so that other words for them are expected."""
     teaches: bool = True
     """Whether what they turn out to mean is remembered."""
+    may_be_idle: bool = False
+    """Whether they may mean nothing here. If the user then does without them, that is remembered."""
     meanings: dict[str, LearnedWord] = field(default_factory=dict)
     """For an option's label, what picking it teaches."""
 
@@ -85,7 +87,8 @@ class Rewording(Waiting):
     def steer(self, conversation: "Conversation", word: str | int) -> Reply:
         is_part = self.is_gap or self.end - self.start < len(self.reading.words)
         if word == "skip" and is_part and (ranked := self._with(conversation, "")):
-            return conversation.decide(ranked)
+            reply = conversation.decide(ranked)
+            return self._leaving_out(conversation, reply) if self.may_be_idle else reply
         if word in ("new", "yes") and self.is_gap and self.wanted.owner and (word == "new" or not self.options):
             conversation.learner.keep(LearnedWord(self.said, member_of=self.wanted.owner))
             return _learned(conversation, conversation.decide(self._with(conversation, self.said)))
@@ -93,12 +96,20 @@ class Rewording(Waiting):
 
     def picked(self, conversation: "Conversation", reading: Reading) -> Reply:
         taught = [self.meanings.get(label) for label, option in self.options.items() if option is reading]
+        without = self._with(conversation, "")[:1] if self.may_be_idle and not any(taught) else []
         reply = conversation.answer(reading)
+        if any(reading.value == each.value for best in without for each in (best, *best.twins)):
+            return self._leaving_out(conversation, reply)
         if self.teaches and (word := next(filter(None, taught), None)):
             conversation.learner.keep(word)
             note = conversation.say("remembered", word=word.text, meaning=word.means)
             return replace(reply, response=conversation.say.sentences(note, reply.response))
         return reply
+
+    def _leaving_out(self, conversation: "Conversation", reply: Reply) -> Reply:
+        conversation.learner.keep(LearnedWord(self.said))
+        note = conversation.say("left_out_word", word=self.said)
+        return replace(reply, response=conversation.say.sentences(note, reply.response))
 
     def denied(self, conversation: "Conversation") -> Reply:
         """None of the options is right. Ask for the doubtful words in other terms, or else say what there is."""

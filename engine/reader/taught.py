@@ -11,7 +11,8 @@ from saywhat.knowledge.learned import LearnedWord
 
 
 class Taught:
-    """A word for a column or a table becomes one more name of it. Any other is replaced by what it means."""
+    """A word for a column or a table becomes one more name of it. Any other is replaced by what it means, which
+    may be nothing."""
 
     def __init__(self, index: Index, learned: Iterable[LearnedWord] = ()) -> None:
         self.index, self.learned = index, tuple(learned)
@@ -19,8 +20,8 @@ class Taught:
         self.phrases: dict[Key, str] = {}
         self.members = {(word.member_of, words.key(word.text)) for word in self.learned if word.member_of}
         aliases: dict[Entry, list[str]] = {}
-        for word in (word for word in self.learned if word.means and words.key(word.text)):
-            if entries := index.named(word.means):
+        for word in (word for word in self.learned if not word.member_of and words.key(word.text)):
+            if entries := index.named(word.means) if word.means else []:
                 self.names[stems(words.key(word.text))] = entries
             else:
                 self.phrases[words.key(word.text)] = word.means

@@ -13,6 +13,7 @@ from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.reader import Interpretation, Reader
 from saywhat.engine.search.evidence import Modality
+from saywhat.engine.understanding import whole_rows
 from saywhat.engine.understanding.domain import Facts
 from saywhat.engine.understanding.readings import Features, Part, PlainWord, Reading
 from saywhat.engine.understanding.recogniser import Workspace
@@ -121,7 +122,7 @@ class ReaderSource:
         self.reader.teach(self.learned())
         found = self.reader.read(line, last, self._show if self.workspace.listener.watching else None)
         cost = self.workspace.weights.cost
-        readings = sorted((self._reading(each, modality) for each in found), key=cost)
+        readings = sorted((self._reading(whole_rows.shown(each), modality) for each in found), key=cost)
         is_large = any(each.sampled for best in readings[:1] for each in tree.relations_of(best.value, nested=True))
         reach = LARGE_REACH if is_large else TRIED_REACH
         tried = [self._tried(each) for each in readings[:TRIED] if cost(each) <= cost(readings[0]) + reach]

@@ -123,3 +123,38 @@ def test_two_keys_to_one_table_are_told_apart_and_the_sentence_names_the_one_tak
         session.reset()
         reply = session.ask(f"how many faults were {verb} by Ada Park")
         assert reply.candidates[0].rows == [[count]] and verb in session.pick(1).response
+
+
+@pytest.mark.parametrize("reply", ["skip", "the total monthly fee by plan"])
+def test_a_word_that_the_user_does_without_is_left_out_from_then_on(members, reply):
+    assert members.ask("total frigging monthly fee by plan").status == "clarify"
+    assert 'leave "frigging" out' in members.ask(reply).response
+    assert members.ask("what is the highest frigging age").rows == [[72]]
+    members.forget("frigging")
+    assert members.ask("total frigging monthly fee by plan").status == "clarify"
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "average monthly fee of the members in Texas who are over 30 and on the platinum plan",
+        "standard deviation of the age of the members in Texas who have paid",
+        "average zorp of the members in Texas who are on the basic plan",
+        "how many epic members are on the basic plan in Texas",
+    ],
+)
+def test_what_the_options_leave_out_is_in_the_question(members, question):
+    reply = members.ask(question)
+    assert reply.gap.options and not any(label.endswith("…") for label in reply.gap.options)
+    assert {label.startswith("…") for label in reply.gap.options} == {"…" in reply.response}
+
+
+def test_which_ones_shows_the_rows_where_no_column_names_them(write):
+    rows = "".join(f"North,Basic,1{n}\nSouth,Pro,4{n}\n" for n in range(6))
+    with Session(write("subscriptions.csv", f"Region,Plan,Fee\n{rows}")) as session:
+        session.ask("how many are on the pro plan")
+        assert session.ask("which ones?").rows == [["South", "Pro", 40 + n] for n in range(6)]
+
+
+def test_cancel_with_no_question_says_so(members):
+    assert members.ask("cancel").response == "There is no question to cancel."

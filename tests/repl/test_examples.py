@@ -38,6 +38,12 @@ def test_joined_tables(tmp_path):
     assert unanswered(Session(tmp_path / "shop.sqlite")) == []
 
 
+def test_a_file_that_is_not_named_for_its_rows_gives_them_no_name_beside_another():
+    questions = examples(Session(FOLDER / "cafe.csv", FOLDER / "directory.csv"), 6)
+    assert any("tip" in each or "amount" in each for each in questions)
+    assert not any("cafes" in each for each in questions)
+
+
 def test_the_first_three_are_bars_a_line_and_a_ranking():
     session = Session(FOLDER / "cafe.csv")
     bars, line, best = map(session.ask, examples(session, 3))
