@@ -136,6 +136,11 @@ def either(text: str, decimal_comma: bool = False) -> Amount | None:
     return amount(text, decimal_comma) or (amount(text, not decimal_comma) if "," in text or "." in text else None)
 
 
+def unmistakable(numeral: str) -> str:
+    """For a number that was stored as one. A fourth decimal keeps 1.200 from being taken for twelve hundred."""
+    return numeral + "0" * bool(re.search(r"\.\d{3}$", numeral))
+
+
 def uses_decimal_comma(cells: Iterable[str]) -> bool | None:
     """Judged by the cells that can be read only one way. None if they do not settle it."""
     votes = sum((amount(cell) is None) - (amount(cell, True) is None) for cell in cells if "," in cell or "." in cell)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,89 +36,105 @@ class Column(NamedTuple):
     """Whether it holds values already, and not their text."""
 
 
-def clear(connection: Any, table: str, sheet: Sheet, columns: list[Column], head: Head, entry: dict[str, Any]) -> None:
-    names = [quoted(column.name) for column in columns]
+class _Table:
+    """The loaded table, whose rows are known by their lines in the file."""
 
-    def rows(clause: str) -> list[Row]:
-        found = connection.execute(f"SELECT rowid, {LEFT_OVER}, {', '.join(names)} FROM {table} {clause}").fetchall()
-        return [
-            Row(
-                place + shift,
-                [text or ("" if v is None else str(plain(v))) for text, v in zip(left or nothing, values)],
-            )
-            for place, left, *values in found
+    def __init__(self, connection: Any, name: str, columns: list[Column]) -> None:
+        self.connection, self.name, self.columns = connection, name, columns
+        self.names = [quoted(column.name) for column in columns]
+        self.shift = 0
+        """A row's line, less its rowid."""
+        self.summed = [
+            i for i, c in enumerate(columns) if c.kind == "number" and not summaries.NO_AMOUNTS.search(c.name)
         ]
+        self.naming = [i for i in range(len(columns)) if i not in self.summed]
 
-    def delete(lines: Sequence[int]) -> None:
-        select, parameters = loading.listed({"place": ("BIGINT", [line - shift for line in lines])})
+    def rows(self, clause: str) -> list[Row]:
+        listing = f"SELECT rowid, {LEFT_OVER}, {', '.join(self.names)} FROM {self.name} {clause}"
+        found = []
+        for place, left, *values in self.connection.execute(listing).fetchall():
+            texts = [text or ("" if v is None else str(plain(v))) for v, text in zip_longest(values, left or ())]
+            found.append(Row(place + self.shift, texts))
+        return found
+
+    def last_rows(self) -> list[Row]:
+        (end,) = self.connection.execute(f"SELECT max(rowid) FROM {self.name}").fetchone()
+        return self.rows(f"WHERE rowid > {end - END_ROWS} ORDER BY rowid")
+
+    def delete(self, lines: Sequence[int]) -> None:
         if lines:
-            connection.execute(f"DELETE FROM {table} WHERE rowid IN ({select})", parameters)
+            select, parameters = loading.listed({"place": ("BIGINT", [line - self.shift for line in lines])})
+            self.connection.execute(f"DELETE FROM {self.name} WHERE rowid IN ({select})", parameters)
 
-    shift, nothing = 0, [None] * len(columns)
-    empty = " AND ".join(f"{name} IS NULL" for name in names)
-    connection.execute(f"DELETE FROM {table} WHERE {empty} AND coalesce(list_count({LEFT_OVER}), 0) = 0")
-    above = [row.line for row in rows(f"LIMIT {head.rows}")]
-    delete(above)
-    shift = head.lines - above[-1] if above else 1
-    keep = set(entry.get("keep", ()))
-    if not (first := rows(f"LIMIT {END_ROWS}")):
-        return
-    (end,) = connection.execute(f"SELECT max(rowid) FROM {table}").fetchone()
-    last = rows(f"WHERE rowid > {end - END_ROWS} ORDER BY rowid")
-    judged = Sheet(sheet.name, sheet.origin, sheet.header, last, set_aside=sheet.set_aside)
-    already = len(sheet.set_aside)
-    body.footnotes(judged, Grid(sheet.name, sheet.origin, []), keep)
-    summed = [i for i, c in enumerate(columns) if c.kind == "number" and not summaries.NO_AMOUNTS.search(c.name)]
-    naming = [i for i in range(len(columns)) if i not in summed]
-    usual = summaries.usually_filled(first, naming, summed)
+    def drop_empty_rows_and(self, head: Head) -> None:
+        empty = " AND ".join(f"{name} IS NULL" for name in self.names)
+        self.connection.execute(f"DELETE FROM {self.name} WHERE {empty} AND coalesce(list_count({LEFT_OVER}), 0) = 0")
+        above = [row.line for row in self.rows(f"LIMIT {head.rows}")]
+        self.delete(above)
+        self.shift = head.lines - above[-1] if above else 1
 
-    def of_groups(chosen: Sequence[Row]) -> dict[int, totals.Verdict]:
+    def group_totals(self, rows: Sequence[Row], usual: list[int]) -> dict[int, totals.Verdict]:
         def own(row: Row) -> np.ndarray:
-            return np.array([summaries.figure(row.cells[i], False) for i in summed])
+            return np.array([summaries.figure(row.cells[i], False) for i in self.summed])
 
-        return groups.find(chosen, naming, usual, own, partial(_parts, connection, table, columns, summed))
+        parts = partial(_parts, self.connection, self.name, self.columns, self.summed)
+        return groups.find(rows, self.naming, usual, own, parts)
 
-    suspect = _suspect(columns, naming, usual, head, entry, shift)
-    if entry.get("totals", True) and _may_be_gapped(first, usual, summed) and of_groups(first):
-        suspect += "".join(f" OR {names[i]} IS NULL" for i in usual)
-    suspects = rows(f"WHERE {suspect} LIMIT {MOST_SUSPECTS + 1}")
+
+def clear(connection: Any, name: str, sheet: Sheet, columns: list[Column], head: Head, entry: dict[str, Any]) -> None:
+    table, keep, already = _Table(connection, name, columns), set(entry.get("keep", ())), len(sheet.set_aside)
+    table.drop_empty_rows_and(head)
+    if not (first := table.rows(f"LIMIT {END_ROWS}")):
+        return
+    ending = Sheet(sheet.name, sheet.origin, sheet.header, table.last_rows(), set_aside=sheet.set_aside)
+    body.footnotes(ending, Grid(sheet.name, sheet.origin, []), keep)
+    footnotes, last = {each.line for each in sheet.set_aside[already:]}, ending.rows
+    usual = summaries.usually_filled(first, table.naming, table.summed)
+    suspect = _suspect(columns, table.naming, usual, head, entry, table.shift)
+    if entry.get("totals", True) and _may_be_gapped(first, usual, table.summed) and table.group_totals(first, usual):
+        suspect += "".join(f" OR {table.names[i]} IS NULL" for i in usual)
+    suspects = table.rows(f"WHERE {suspect} LIMIT {MOST_SUSPECTS + 1}")
     if len(suspects) > MOST_SUSPECTS:
         sheet.notices.append(f"{sheet.origin} has too many rows that might be totals. Only the first were checked.")
-    ends = [first[0], judged.rows[-1], *(row for row in (*first, *judged.rows) if totals.is_labelled(row.cells))]
-    ends += [row for row in (*first, *judged.rows) if body.is_rule(row)]
-    ends += [row for row in judged.rows[-totals.CLOSING_ROWS :] if not all(row.cells[i] for i in usual)]
-    gone, others = {each.line for each in sheet.set_aside[already:]}, []
-    for line, row in sorted({row.line: row for row in (*suspects, *ends)}.items()):
+    suspects += [first[0], last[-1]]
+    suspects += [row for row in (*first, *last) if totals.is_labelled(row.cells) or body.is_rule(row)]
+    suspects += [row for row in last[-totals.CLOSING_ROWS :] if not all(row.cells[i] for i in usual)]
+    others = []
+    for line, row in sorted({row.line: row for row in suspects}.items()):
         if line in entry.get("skip", ()):
             sheet.leave_out(row, body.SKIPPED)
         elif row.filled in head.header and line not in keep:
             sheet.leave_out(row, body.REPEATED)
-        elif body.is_rule(row) and line not in keep and line not in gone:
+        elif line in keep or line in footnotes:
+            continue
+        elif body.is_rule(row):
             sheet.leave_out(row, body.RULE)
-        elif line not in keep and line not in gone:
+        else:
             others.append(row)
-    delete([each.line for each in sheet.set_aside[already:]])
-    candidates = [(row, summaries.candidate(0, row, naming, usual)) for row in others]
-    grouped = of_groups(others) if entry.get("totals", True) else {}
-    candidates = [
-        (row, each)
-        for row, each in candidates
-        if len(set(each.words)) < 2
-        or totals.is_labelled(each.words)
-        or row.line in grouped
-        or _stands_out(row, first, summed)
-    ]
-    if candidates and entry.get("totals", True):
-        places = connection.execute(f"SELECT rowid FROM {table}").fetchnumpy()["rowid"]
-        by_place = {int(np.searchsorted(places, row.line - shift)): (row, each) for row, each in candidates}
-        count = len(places)
-        del places
-        figures = (_figures(connection, table, columns[i], i + 1) for i in summed)
-        known = {place: grouped[row.line] for place, (row, _) in by_place.items() if row.line in grouped}
-        placed = [each._replace(place=place) for place, (_, each) in by_place.items()]
-        verdicts = totals.find(placed, figures, count, known)
-        summaries.tell(sheet, {place: (by_place[place][0], verdict) for place, verdict in verdicts.items()})
-        delete([by_place[place][0].line for place, verdict in verdicts.items() if verdict.is_total])
+    table.delete([each.line for each in sheet.set_aside[already:]])
+    if entry.get("totals", True):
+        _remove_totals(table, sheet, others, first, usual)
+
+
+def _remove_totals(table: _Table, sheet: Sheet, suspects: list[Row], first: list[Row], usual: list[int]) -> None:
+    grouped, candidates = table.group_totals(suspects, usual), []
+    for row in suspects:
+        each = summaries.candidate(0, row, table.naming, usual)
+        is_marked = len(set(each.words)) < 2 or totals.is_labelled(each.words) or row.line in grouped
+        if is_marked or _stands_out(row, first, table.summed):
+            candidates.append((row, each))
+    if not candidates:
+        return
+    places = table.connection.execute(f"SELECT rowid FROM {table.name}").fetchnumpy()["rowid"]
+    by_place = {int(np.searchsorted(places, row.line - table.shift)): (row, each) for row, each in candidates}
+    count = len(places)
+    del places  # It is as long as the table, and so is each column of figures.
+    figures = (_figures(table.connection, table.name, table.columns[i], i + 1) for i in table.summed)
+    known = {place: grouped[row.line] for place, (row, _) in by_place.items() if row.line in grouped}
+    placed = [each._replace(place=place) for place, (_, each) in by_place.items()]
+    verdicts = totals.find(placed, figures, count, known)
+    summaries.tell(sheet, {place: (by_place[place][0], verdict) for place, verdict in verdicts.items()})
+    table.delete([by_place[place][0].line for place, verdict in verdicts.items() if verdict.is_total])
 
 
 def _stands_out(row: Row, others: Sequence[Row], summed: Sequence[int]) -> bool:

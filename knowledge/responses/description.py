@@ -203,7 +203,10 @@ class Description:
         within = f" for each {self.value(order.within, owner)}" if order.within else ""
         if isinstance(order.key, tree.Position):
             return f"that comes {nth}{'last' if order.descending else 'first'} in the file{within}"
-        return f"with the {nth}{ends[order.descending]} {self.value(order.key, owner)}{within}"
+        key = self.value(order.key, owner)
+        if isinstance(order.key, Aggregate) and order.key.function in ("maximum", "minimum"):
+            key = f"{order.key.function} {key.partition(' ')[2]}"  # Not "the highest highest fee".
+        return f"with the {nth}{ends[order.descending]} {key}{within}"
 
     def limits(self, query: Query, owner: Relation | None) -> str:
         """All that narrows the query's rows or groups."""

@@ -143,6 +143,8 @@ class Report:
         return f"{conditions}, " * bool(conditions) + f"{self.say.series(parts)}."
 
     def _listed(self, subject: str, count: int) -> str:
+        if subject == "the rows":
+            return f"the {figure(count)} rows:" if count > 1 else "the row:"
         return f"{subject} ({figure(count)} rows):" if count > COUNTED_ROWS else f"{subject}:"
 
     def _rows(self, query: Query, rows: list[list[Any]]) -> tuple[str, Sheet | None]:

@@ -13,6 +13,8 @@ from typing import Any
 from saywhat.knowledge import files, limits
 from saywhat.knowledge.errors import SaywhatError, reason
 
+TELLING_BYTES = 4000
+"""From the start of a file, to tell its format by."""
 READABLE = "CSV, TSV, JSON, JSON Lines, Parquet, xlsx, xls, ods, SQLite and DuckDB"
 _PACKED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh.1AY": bz2.open, b"\xfd7zXZ": lzma.open}
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
@@ -64,10 +66,10 @@ def suffix(path: Path) -> str:
     return _bare(path).suffix.lower()
 
 
-def start_of(path: Path, size: int = 4000) -> bytes:
+def start_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(size)
+            return file.read(TELLING_BYTES)
     except OSError as error:
         raise SaywhatError(f"Cannot read {path}: {reason(error)}.") from error
 

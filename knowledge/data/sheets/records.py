@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from saywhat.knowledge.data.amounts import unmistakable
 from saywhat.knowledge.data.sheets.model import Row, Sheet, tidy
 from saywhat.knowledge.errors import SaywhatError
 
 
 def _documents(origin: str, text: str) -> list[Any]:
-    decoder, found, place = json.JSONDecoder(parse_float=_figure, parse_constant=lambda _: None), [], 0
+    decoder, found, place = json.JSONDecoder(parse_float=unmistakable, parse_constant=lambda _: None), [], 0
     try:
         while (place := json.decoder.WHITESPACE.match(text, place).end()) < len(text):  # type: ignore[attr-defined]
             document, place = decoder.raw_decode(text, place)
@@ -20,11 +21,6 @@ def _documents(origin: str, text: str) -> list[Any]:
     except ValueError as error:
         raise SaywhatError(f"{origin} holds a number that is too long.") from error
     return found
-
-
-def _figure(text: str) -> str:
-    """A fourth decimal keeps 1.200 from being taken for twelve hundred."""
-    return text + "0" * (len(text.partition(".")[2]) == 3 and "e" not in text.lower())
 
 
 def _text(value: Any) -> str:

@@ -113,9 +113,7 @@ def _text(value: Any, code: str, is_code: bool) -> str:
         return f"{value:0{len(code)}.0f}"
     factor, unit = _unit(code)
     figure = f"{value:.0f}" if value % 1 == 0 and factor == 1 and abs(value) < 1e19 else f"{value * factor:.15g}"
-    # A fourth decimal keeps 1.125 from being taken for a thousand and more.
-    figure += "0" * (len(figure.partition(".")[2]) == 3 and not is_code)
-    return f"{figure} {unit}".strip()
+    return f"{figure if is_code else amounts.unmistakable(figure)} {unit}".strip()
 
 
 def _grid(name: str, origin: str, values: list[list[Any]], styled: styles.Styles) -> Grid:
