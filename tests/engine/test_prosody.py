@@ -5,6 +5,7 @@ from support import speech
 from saywhat.engine import Session
 from saywhat.engine.audio.signal import RATE
 from saywhat.engine.prosody import pitch, structure
+from saywhat.engine.understanding import bracketing
 from saywhat.samples import FOLDER
 
 RECORDINGS = FOLDER / "recordings"
@@ -36,6 +37,27 @@ def test_low_and_high_voices_get_the_same_tree():
 )
 def test_the_stack_procedure(rates, tree):
     assert structure.build_tree(rates) == tree
+
+
+def test_a_large_step_up_begins_a_unit_though_an_accent_hides_the_minimum():
+    tones = np.concatenate([np.linspace(5, 0, 20), np.linspace(0, 1, 6), np.linspace(6, 0, 25)])
+    assert [unit.start for unit in structure.find_units(100 * 2 ** (tones / 12))] == [0, 0.52]
+
+
+def test_a_long_pause_parts_phrases_though_the_first_ends_on_a_rise():
+    rising = structure.Unit(0, 0.6, 80, 88)
+    paused, joined = (structure.connection_rate(rising, structure.Unit(start, 2, 80, 78)) for start in (0.95, 0.65))
+    assert paused < -2 < 0 < joined
+
+
+def test_a_boundary_counts_for_less_among_other_rises():
+    def clarity(rates):
+        units = [structure.Unit(n, n + 1, 0, 0) for n in range(len(rates) + 1)]
+        found = structure.Structure(np.zeros(0), units, rates, structure.build_tree(rates))
+        phrases = bracketing._phrases(found, [(unit.end, unit.end) for unit in units])
+        return next(weight for start, end, weight in phrases if (start, end) == (1, np.inf))
+
+    assert clarity([0.0]) == 1 and clarity([0.0, 3.0, 3.0, 3.0]) < 0.2 < clarity([0.0, 3.0]) < 1
 
 
 def test_phrasing_changes_the_query(demo):
