@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from saywhat.engine.audio.signal import RATE, frames
+from saywhat.engine.audio.signal import RATE, STEP, WINDOW, frames
 
-WINDOW, STEP, BANDS = 400, 160, 80
+BANDS = 80
 PEAK = 0.5
 """Every recording is scaled to this peak, so that its level does not matter."""
 RANGE = 8.0

@@ -6,6 +6,8 @@ import numpy as np
 
 RATE = 16_000
 """Samples per second."""
+WINDOW, STEP = 400, 160
+"""Samples: the length of a frame of either acoustic model's spectrum, and the distance between frames."""
 Seconds = float
 
 

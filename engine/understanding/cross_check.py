@@ -45,46 +45,55 @@ class CrossCheck:
             return None
         recogniser, evidence = self.recogniser(utterance.language), utterance.evidence
         may_ask = bool(evidence.dictation and workspace.methods.decoder)
+
+        def hearing(token: Token) -> Hearing:
+            return Hearing.of(token.evidence, self.phrasebook, workspace.weights)
+
+        def is_confirmed(token: Token) -> bool:
+            return any(_has(each, token) for each in hearing(token).transcripts()[:1])
+
         if best.gaps:
-            grown = whole_gaps.widened(best, recogniser, self._is_confirmed if may_ask else _fits_cleanly)
+            grown = whole_gaps.widened(best, recogniser, is_confirmed if may_ask else _fits_cleanly)
             return None if grown is best else [grown, *ranked[1:]]
         if "heard" in best.features:
             return None  # It has met free hearing already, beside the reader.
         suspects = [token for token in best.tokens if may_ask and best.fits and _is_suspect(token, best)]
-        rivals = [rival for token in suspects for rival in self._near_miss(best, token, recogniser)]
+        rivals = [rival for token in suspects for rival in _near_miss(best, token, recogniser, hearing(token))]
         replaced = set(map(_wording, rivals))  # The search may have found the same gap, and knew less of it.
         return [*(each for each in ranked if _wording(each) not in replaced), *rivals] if rivals else None
 
-    def _is_confirmed(self, token: Token) -> bool:
-        transcripts = Hearing.of(token.evidence, self.phrasebook).transcripts()
-        return any(f" {plain(token.text)} " in f" {plain(each.text)} " for each in transcripts[:1])
 
-    def _near_miss(self, best: Parse, token: Token, recogniser: Recogniser) -> list[Parse]:
-        gap = replace(recogniser.as_gap([token]), cost=token.cost)
-        tokens = tuple(gap if each is token else each for each in best.tokens)
-        return [
-            replace(each, features=best.features | self._features(best, token), cost=best.cost)
-            for each in recogniser.readings(Found(best.cost, tokens, token.evidence))
-        ]
+def _near_miss(best: Parse, token: Token, recogniser: Recogniser, hearing: Hearing) -> list[Parse]:
+    gap = replace(recogniser.as_gap([token]), cost=token.cost)
+    tokens = tuple(gap if each is token else each for each in best.tokens)
+    return [
+        replace(each, features=best.features | _features(best, token, hearing), cost=best.cost)
+        for each in recogniser.readings(Found(best.cost, tokens, token.evidence))
+    ]
 
-    def _features(self, best: Parse, token: Token) -> Features:
-        """The decoder's best sentence without the keyword is compared with the same sentence with it."""
-        hearing, temperature = Hearing.of(token.evidence, self.phrasebook), token.evidence.tuning.temperature
-        decoder, sounds = -CAP, 0.0
-        for other in hearing.transcripts():
-            if (mended := _with_keyword(other, best, token)) is not None:
-                own = hearing.checked(hearing.scored([mended])[0])
-                if lead := round(own.features["phonemes"] - other.features["phonemes"], 2):  # Else it is a homophone.
-                    decoder, sounds = own.features["decoder"] - other.features["decoder"], min(lead, token.cost)
-                    break
-        leads = {
-            "near_fit": min(token.cost / temperature, FIT_CAP),
-            "near_decoder": decoder,
-            "near_sounds": sounds / temperature,
-        }
-        leads = {name: float(np.clip(lead, -CAP, CAP)) for name, lead in leads.items()}
-        context = 0.0 if _is_short(token.evidence) else 1.0 + _rest(best, token) / CLEAR_REST
-        return leads | {"near_miss": 1.0, "near_context": context}
+
+def _features(best: Parse, token: Token, hearing: Hearing) -> Features:
+    """The decoder's best sentence without the keyword is compared with the same sentence with it."""
+    temperature = token.evidence.tuning.temperature
+    decoder, sounds = -CAP, 0.0
+    for other in hearing.transcripts():
+        if (mended := _with_keyword(other, best, token)) is not None:
+            own = hearing.checked(hearing.scored([mended])[0])
+            if lead := round(own.features["phonemes"] - other.features["phonemes"], 2):  # Else it is a homophone.
+                decoder, sounds = own.features["decoder"] - other.features["decoder"], min(lead, token.cost)
+                break
+    leads = {
+        "near_fit": min(token.cost / temperature, FIT_CAP),
+        "near_decoder": decoder,
+        "near_sounds": sounds / temperature,
+    }
+    leads = {name: float(np.clip(lead, -CAP, CAP)) for name, lead in leads.items()}
+    context = 0.0 if _is_short(token.evidence) else 1.0 + _rest(best, token) / CLEAR_REST
+    return leads | {"near_miss": 1.0, "near_context": context}
+
+
+def _has(heard: Alternative, token: Token) -> bool:
+    return f" {plain(token.text)} " in f" {plain(heard.text)} "
 
 
 def _wording(reading: Reading) -> tuple[str, ...]:
@@ -119,7 +128,7 @@ def _with_keyword(heard: Alternative, best: Parse, token: Token) -> str | None:
     inside = [
         n for n, word in enumerate(heard.words) if lies_in(word, token, evidence) or lies_in(token, word, evidence)
     ]
-    if not inside or f" {plain(token.text)} " in f" {plain(heard.text)} ":
+    if not inside or _has(heard, token):
         return None
     replaced = heard.words[inside[0]]._replace(end=heard.words[inside[-1]].end)
     phrase = " ".join(each.text for each in best.tokens if each is token or lies_in(each, replaced, evidence))

@@ -6,7 +6,7 @@ The decoder writes sentences. The phonemes check them, and propose the data's ow
 import math
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from typing import NamedTuple, Protocol
 
@@ -15,39 +15,30 @@ import numpy as np
 from saywhat.engine.search.alignment import Aligner
 from saywhat.engine.search.evidence import Evidence, Transcript
 from saywhat.engine.understanding.phrasebook import MOST_PHRASES, Phrasebook, plain
+from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge.sounds import numbers
 
 ALTERNATIVES, REACH = 5, 8.0
-"""How many are given, and how far in cost they may lag behind the best."""
-WEIGHTS = {
-    "decoder": 0.8,
-    "spelling": 0.3,
-    "phonemes": 0.17,
-    "names": -1.9,
-    "respelled": 0.2,
-    "rarity": 0.13,
-    "unknown": 2.0,
-}
-"""They add an alternative's features up to its cost, in nats."""
+"""How many are given, and the nats by which they may lag behind the best."""
 SPOTS, SPOT_WORTH = 40, 1.5
-"""The spotted phrases that are tried in each sentence: those that cost least, less the second for each phoneme."""
+"""The spotted phrases that are tried in each sentence: those that cost least, less that many nats a phoneme."""
 MENDED, VARIANTS = 2, 6
 """How many transcripts are mended, and how many of the results the decoder scores."""
 SUBSTITUTION_COST, VARIANT_REACH = 2.0, 3.0
-"""A guess at what the decoder will make a substitution cost, and how far behind the best that may leave the
+"""Nats: a guess at what the decoder will make a substitution cost, and how far behind the best that may leave the
 sentence."""
 SUBSTITUTION_REACH = 18.0
-"""A name is tried where the phonemes make it cost at most this much more than the words that it replaces."""
+"""Nats. A name is tried where the phonemes make it cost at most this much more than the words that it replaces."""
 PLAIN_DECODER, PLAIN_PHONEMES = 1.5, 4.0
 """Nats: the most that each model may make a word cost, and be sure of it."""
 LONGEST_NAME = 8
 """Words."""
 NAME_COST = 6.0
-"""The decoder knows few names. What it makes one cost beyond this is put down to its spelling."""
+"""Nats. The decoder knows few names. What it makes one cost beyond this is put down to its spelling."""
 NUMBER_RANK = 30
 """A number is as rare as a word of this rank."""
 SAME_SOUND, SAME_COST = 1.0, 0.01
-"""Differences in the phonemes' cost that count as none: between two wordings, and between two places."""
+"""Nats of the phonemes' cost that count as no difference: between two wordings, and between two places."""
 
 
 class Stretch(Protocol):
@@ -75,9 +66,7 @@ class Alternative(NamedTuple):
     cost: float
     words: list[Word]
     features: dict[str, float]
-    """`decoder`, `spelling` and `phonemes` are the two models' costs. `names` counts the data's phrases, `respelled`
-    the phrases that the phonemes put in, and `unknown` the words that the phrasebook lacks. `rarity` adds up the
-    logarithms of the others' ranks."""
+    """Those of [wording] in weights.toml, which add up to its cost."""
 
     @property
     def text(self) -> str:
@@ -100,12 +89,12 @@ class Substitution(NamedTuple):
 
 
 def alternatives(
-    evidence: Evidence, phrasebook: Phrasebook, watch: Callable[[str], None] | None = None
+    evidence: Evidence, phrasebook: Phrasebook, weights: Weights, watch: Callable[[str], None] | None = None
 ) -> list[Alternative]:
     """Best first. There are none without speech, or without the neural model. `watch` is given the text so far."""
     if evidence.dictation is None or not evidence.symbols():
         return []
-    hearing = Hearing.of(evidence, phrasebook)
+    hearing = Hearing.of(evidence, phrasebook, weights)
     if hearing.alternatives is None:
         hearing.alternatives = _searched(hearing, watch)
     return hearing.alternatives
@@ -141,21 +130,17 @@ def lies_in(part: Stretch, whole: Stretch, evidence: Evidence) -> bool:
     return 2 * said[max(part.start, whole.start) : min(part.end, whole.end)].sum() > said[part.start : part.end].sum()
 
 
-def _weighed(features: dict[str, float]) -> float:
-    return sum(WEIGHTS[name] * value for name, value in features.items())
-
-
 class Hearing:
     """The work on one utterance, which all that ask about it share."""
 
     @classmethod
-    def of(cls, evidence: Evidence, phrasebook: Phrasebook) -> "Hearing":
+    def of(cls, evidence: Evidence, phrasebook: Phrasebook, weights: Weights) -> "Hearing":
         if phrasebook not in evidence.memo:
-            evidence.memo[phrasebook] = cls(evidence, phrasebook)
+            evidence.memo[phrasebook] = cls(evidence, phrasebook, weights)
         return evidence.memo[phrasebook]
 
-    def __init__(self, evidence: Evidence, phrasebook: Phrasebook) -> None:
-        self.evidence, self.phrasebook = evidence, phrasebook
+    def __init__(self, evidence: Evidence, phrasebook: Phrasebook, weights: Weights) -> None:
+        self.evidence, self.phrasebook, self._cost = evidence, phrasebook, partial(weights.total, "wording")
         self.forward, self.backward = Aligner(evidence), Aligner(evidence, backward=True)
         self._fronts: dict[Aligner, dict[tuple[str, ...], np.ndarray]] = {
             self.forward: {(): self.forward.start},
@@ -242,7 +227,7 @@ class Hearing:
             "respelled": respelled,
         } | self._expectedness(transcript.words, names)
         return Alternative(
-            _weighed(features), list(map(Word, transcript.words, edges, edges[1:], costs, shares)), features
+            self._cost(features), list(map(Word, transcript.words, edges, edges[1:], costs, shares)), features
         )
 
     def respelled(self, heard: Alternative) -> Alternative | None:
@@ -277,7 +262,8 @@ class Hearing:
         """Each spotted phrase in the place where the phonemes like it best."""
         words = [word.text for word in heard.words]
         before, after = (self._along(aligner, words) for aligner in (self.forward, self.backward))
-        doubts, expected = np.cumsum([0, *(word.decoder for word in heard.words)]), _weighed(self._expectedness(words))
+        doubts = np.cumsum([0, *(word.decoder for word in heard.words)])
+        expected = self._cost(self._expectedness(words))
         empty = np.tri(len(words), len(words) + 1, dtype=bool)
         for phrase in (phrase for phrase in self.spotted if f" {plain(phrase)} " not in f" {plain(heard.text)} "):
             fronts = before[:-1]
@@ -286,8 +272,9 @@ class Hearing:
             extra = np.where(empty, np.inf, (fronts[:, None] + after[None]).min(2) - heard.features["phonemes"])
             start, end = map(int, np.unravel_index(extra.argmin(), extra.shape))
             if extra[start, end] <= SUBSTITUTION_REACH:
-                gain = doubts[end] - doubts[start] - SUBSTITUTION_COST - WEIGHTS["phonemes"] * extra[start, end]
-                gain += expected - _weighed(self._expectedness([*words[:start], *phrase.split(), *words[end:]]))
+                mended = self._expectedness([*words[:start], *phrase.split(), *words[end:]])
+                gain = doubts[end] - doubts[start] - SUBSTITUTION_COST
+                gain += expected - self._cost(mended | {"phonemes": extra[start, end]})
                 unknown = self._expectedness(words[start:end])["unknown"] > 0
                 alike = extra[start, end] <= SAME_SOUND and unknown and plain(phrase) in self.phrasebook.own
                 yield Substitution(float(gain), start, end, phrase, bool(alike))

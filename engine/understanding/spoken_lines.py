@@ -61,9 +61,9 @@ class SpokenLines:
 
     def wordings(self, evidence: Evidence, parses: Sequence[Parse] = ()) -> Wordings:
         """`parses` are best first. There are no lines without speech, or without Whisper's decoder."""
-        listener = self.workspace.listener
+        listener, weights, methods = self.workspace.listener, self.workspace.weights, self.workspace.methods
         watch = listener.transcript if listener.watching else None
-        found = free_hearing.alternatives(evidence, self.phrasebook, watch) if self.workspace.methods.decoder else []
+        found = free_hearing.alternatives(evidence, self.phrasebook, weights, watch) if methods.decoder else []
         if not found:
             return Wordings([], [{} for _ in parses])
         known: dict[str, Alternative] = {}
@@ -74,7 +74,7 @@ class SpokenLines:
         for text, parse in zip(texts, parses):
             if text and _gist(text) not in known and len(new) < JUDGED:
                 new.setdefault(_gist(text), (text, parse))
-        hearing = Hearing.of(evidence, self.phrasebook)
+        hearing = Hearing.of(evidence, self.phrasebook, weights)
         for (gist, (_, parse)), scored in zip(new.items(), hearing.scored([text for text, _ in new.values()])):
             known[gist] = hearing.checked(scored, 0, *_grammars_view(parse))
         ranked = sorted(known.values(), key=lambda each: each.cost)

@@ -5,12 +5,13 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import get_args
+from typing import Literal, get_args
 
 from saywhat.engine.search.evidence import Modality
 from saywhat.engine.understanding.readings import Features, Reading
 
 FILE = Path(__file__).with_suffix(".toml")
+Section = Modality | Literal["wording"]
 
 
 def none_of_these(best: Reading) -> Features:
@@ -20,15 +21,16 @@ def none_of_these(best: Reading) -> Features:
 
 @dataclass(frozen=True)
 class Weights:
-    sections: dict[Modality, dict[str, float]]
+    sections: dict[Section, dict[str, float]]
 
     @classmethod
     def load(cls, path: Path = FILE) -> "Weights":
         stored = tomllib.loads(path.read_text(encoding="utf-8"))
-        return cls({modality: stored.get("all", {}) | stored.get(modality, {}) for modality in get_args(Modality)})
+        readings = {modality: stored.get("all", {}) | stored.get(modality, {}) for modality in get_args(Modality)}
+        return cls(readings | {"wording": stored["wording"]})
 
-    def total(self, modality: Modality, features: Features) -> float:
-        weights = self.sections[modality]
+    def total(self, section: Section, features: Features) -> float:
+        weights = self.sections[section]
         return sum(weights.get(name, 0.0) * value for name, value in features.items())
 
     def cost(self, reading: Reading) -> float:

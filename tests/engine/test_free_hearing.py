@@ -13,7 +13,10 @@ from saywhat.engine.search import alignment
 from saywhat.engine.search.alignment import Aligner, Spotter
 from saywhat.engine.understanding.free_hearing import alternatives
 from saywhat.engine.understanding.phrasebook import Phrasebook, plain
+from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge.sounds import phonemes
+
+WEIGHTS = Weights.load()
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +63,7 @@ def test_the_spotter_gives_each_pronunciation_the_cost_that_it_has_alone(seed, m
 
 def test_a_question_that_no_grammar_has_is_written_down_word_by_word(hear):
     evidence, partial = hear("what was the median price in March 2019"), []
-    found = alternatives(evidence, Phrasebook(["price", "date"]), partial.append)
+    found = alternatives(evidence, Phrasebook(["price", "date"]), WEIGHTS, partial.append)
     assert plain(found[0].text) == "what was the median price in march 2019"
     assert len({plain(each.text) for each in found}) == len(found) <= 5
     assert plain(partial[1]) == "what was"
@@ -70,19 +73,21 @@ def test_a_question_that_no_grammar_has_is_written_down_word_by_word(hear):
 
 def test_a_name_that_the_decoder_was_not_told_of_is_put_in_by_its_sound(hear):
     others = ["".join(letters) for letters in itertools.product("bdfkm", "aiou", "lnrs", "aeio")]
-    best = alternatives(hear("how many orders came from Kwiatowsky"), Phrasebook([*others, "Kwiatowsky"]))[0]
+    best = alternatives(hear("how many orders came from Kwiatowsky"), Phrasebook([*others, "Kwiatowsky"]), WEIGHTS)[0]
     assert plain(best.text) == "how many orders came from kwiatowsky"
     assert best.features["respelled"] == 1
 
 
 def test_a_word_that_the_data_lacks_is_not_forced_into_one_that_it_has(hear):
-    best = alternatives(hear("how many people live in Boston"), Phrasebook(["city", "Austin", "Houston", "Bolton"]))[0]
+    best = alternatives(
+        hear("how many people live in Boston"), Phrasebook(["city", "Austin", "Houston", "Bolton"]), WEIGHTS
+    )[0]
     assert plain(best.text) == "how many people live in boston"
 
 
 @pytest.mark.parametrize("phrases", [[], ["<|endoftext|>", "", "東京", "\x1b[2J", "?!", "x" * 5000, "12", "\ud800ab"]])
 def test_any_phrases_will_do(hear, phrases):
-    assert plain(alternatives(hear("how many are there"), Phrasebook(phrases))[0].text) == "how many are there"
+    assert plain(alternatives(hear("how many are there"), Phrasebook(phrases), WEIGHTS)[0].text) == "how many are there"
 
 
 def test_scoring_a_transcript_gives_what_the_search_gave(hear):

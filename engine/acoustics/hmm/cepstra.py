@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from saywhat.engine.audio.signal import RATE, frames
+from saywhat.engine.audio.signal import RATE, STEP, WINDOW, frames
 
-WINDOW, STEP, TRANSFORM = 400, 160, 512
+TRANSFORM = 512
 """Samples."""
 BANDS, ORDER = 28, 14
 """Mel bands, and coefficients of the linear predictor."""

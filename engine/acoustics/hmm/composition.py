@@ -6,9 +6,9 @@ Each Gaussian goes from cepstrum to log spectrum to linear spectrum, where speec
 import numpy as np
 
 from saywhat.engine.acoustics.hmm import mixtures
-from saywhat.engine.acoustics.hmm.cepstra import STATIC, STEP, TO_CEPSTRUM, TO_SPECTRUM
+from saywhat.engine.acoustics.hmm.cepstra import STATIC, TO_CEPSTRUM, TO_SPECTRUM
 from saywhat.engine.acoustics.hmm.mixtures import Mixtures
-from saywhat.engine.audio.signal import frames
+from saywhat.engine.audio.signal import STEP, frames
 
 NOISE_STATES, STATE_FRAMES = 2, 60
 """The most states that the noise gets, and the frames of it that each further one needs."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from saywhat.engine.acoustics.hmm import cepstra, composition, lattice
 from saywhat.engine.acoustics.hmm.mixtures import Mixtures
-from saywhat.engine.audio.signal import RATE
+from saywhat.engine.audio.signal import RATE, STEP
 from saywhat.engine.audio.silence import Speech
 from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Evidence, Tuning
 from saywhat.knowledge.sounds import phonemes
@@ -177,7 +177,7 @@ class HmmModel:
         return Evidence(
             "phonemes",
             *arrays,
-            speech.places(cepstra.STEP / RATE, len(best)),
+            speech.places(STEP / RATE, len(best)),
             best,
             TUNING,
             samples=speech.whole,
