@@ -148,7 +148,10 @@ class Session:
         return self.conversation.say.style if self.conversation.pending else self.language
 
     def _spoken(self, samples: np.ndarray) -> Utterance:
-        return Utterance("spoken", self._style, partial(self.front_end.evidence, samples, self.language), "", samples)
+        whole, quick = (
+            partial(each, samples, self.language) for each in (self.front_end.evidence, self.front_end.quick)
+        )
+        return Utterance("spoken", self._style, whole, samples=samples, analyse_quickly=quick)
 
     def speculate(self, samples: np.ndarray) -> Speculation:
         """Decode what has been said so far, without acting on it."""

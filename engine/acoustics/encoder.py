@@ -3,6 +3,7 @@
 `training/adapters.py` and `training/neural.py` mirror it.
 """
 
+from collections import ChainMap
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from saywhat.engine.acoustics.graph import LAYERS, WIDTH, Graph, read_weights
 from saywhat.knowledge.sounds import phonemes
 
 
-def _head(graph: Graph) -> None:
+def _head(graph: Graph, languages: list[str]) -> None:
     weights = graph.weights
     x = graph.linear(graph.op("Div", graph.op("Sub", "features", weights["mean"]), weights["spread"]), "entry", True)
     width = len(weights["entry.bias"])
@@ -19,16 +20,18 @@ def _head(graph: Graph) -> None:
         window = graph.neighbours(graph.norm(x, width=width))
         x = graph.op("Add", x, graph.gelu(graph.linear(window, f"context.{layer}", True)))
     x = graph.norm(x, width=width)
-    for language in phonemes.INVENTORY:
+    for language in languages:
         graph.output(language, "LogSoftmax", graph.linear(x, f"exit.{language}"))
 
 
-def build(whisper: Path, head: Path | None, quantise: bool = True) -> bytes:
-    """A model from `mel` [1, 10 ms frames, 80] to `features` and, with a head, log probabilities for each language.
+def build(whisper: Path, *trained: Path, quantise: bool = True, depth: int = LAYERS) -> bytes:
+    """A model from `mel` [1, 10 ms frames, 80] to `features` and, with a head, log probabilities for its languages.
 
-    The features are the last two layers, normalised and joined: [1, 20 ms frames, 1024].
+    The features are the last two of `depth` layers, normalised and joined: [1, 20 ms frames, 1024]. A later file of
+    `trained` weights overrides an earlier one.
     """
-    weights = read_weights(whisper, "model.encoder.") | (dict(np.load(head)) if head else {})
+    own = [dict(np.load(path)) for path in trained]
+    weights = dict(ChainMap(*reversed(own), read_weights(whisper, "model.encoder.")))
     graph = Graph({name: weight.astype(np.float32) for name, weight in weights.items()}, quantise)
     weights, x = graph.weights, "mel"
     for name in (name.removesuffix(".up") for name in weights if name.endswith(".up")):
@@ -40,8 +43,8 @@ def build(whisper: Path, head: Path | None, quantise: bool = True) -> bytes:
         x = graph.gelu(graph.affine(graph.neighbours(x, stride), flat, weights[f"{name}.bias"], stride == 2))
     length = graph.op("Shape", x, start=1, end=2)
     x = graph.op("Add", x, graph.op("Slice", weights["embed_positions.weight"], np.array([0]), length))
-    layers = [x := graph.feed_forward(graph.attend(x, f"layers.{n}.self_attn"), f"layers.{n}") for n in range(LAYERS)]
+    layers = [x := graph.feed_forward(graph.attend(x, f"layers.{n}.self_attn"), f"layers.{n}") for n in range(depth)]
     graph.output("features", "Concat", *map(graph.norm, layers[-2:]), axis=2)
-    if head:
-        _head(graph)
+    if own:
+        _head(graph, [language for language in phonemes.INVENTORY if f"exit.{language}.bias" in own[-1]])
     return graph.serialised(mel=float)

@@ -10,7 +10,7 @@ import numpy as np
 
 from saywhat.engine.acoustics import activity
 from saywhat.engine.acoustics.download import WHISPER, ModelUnavailable
-from saywhat.engine.acoustics.neural import NeuralModel
+from saywhat.engine.acoustics.neural import QUICK_MARGIN, NeuralModel
 from saywhat.engine.audio import recordings, signal, silence
 from saywhat.engine.events import Listener
 from saywhat.engine.search import native
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from saywhat.engine.acoustics.hmm.model import HmmModel
 
 MODELS = ("neural", "hmm")
+QUIET_ROOM = 25.0
+"""Decibels by which speech must stand above its background for the quick model to be worth a try."""
 
 
 class FrontEnd:
@@ -65,6 +67,14 @@ class FrontEnd:
             except ModelUnavailable as error:
                 self.name = "hmm"
                 self.listener.notice(f"Using the built-in HMM model, which is less accurate: {error}.")
+
+    def quick(self, samples: np.ndarray, language: str) -> Evidence | None:
+        self.prepare()
+        speech = silence.find_speech(samples, QUICK_MARGIN)
+        if self.name != "neural" or language != "en" or speech.contrast < QUIET_ROOM:
+            return None
+        self.last, self.heard = samples, self.neural.quick_evidence(speech)
+        return self.heard
 
     def evidence(self, samples: np.ndarray, language: str) -> Evidence:
         self.prepare()

@@ -17,6 +17,9 @@ from saywhat.engine.search.evidence import GAP, NEVER, SYMBOLS, WILDCARD, Eviden
 from saywhat.knowledge.sounds import phonemes, phonology
 
 WEIGHTS = Path(__file__).parent / "weights" / "neural.npz"
+QUICK_WEIGHTS = WEIGHTS.with_name("quick.npz")
+QUICK_DEPTH, QUICK_MARGIN = 3, 4
+"""The quick model's layers of the encoder, and the frames of silence that it is given on each side of the speech."""
 FRAME = 0.02
 TUNING = Tuning(
     beams=(17.0, 30.0), gap_beam=22.0, rescue_beam=40.0, gap=8.0, class_size=0.3, temperature=1.5, misfit=2.0
@@ -33,7 +36,11 @@ ANCHOR_MARGIN = 3.0
 CLEAR_ENTROPY = {"en": 0.75, "ja": 2.0}
 """Nats for each frame with a phoneme in it, up to which speech counts as clear. The Japanese head has met no real
 voice, and is less sure of one than it need be."""
+QUICK_ENTROPY = 1.2
+"""The same for the quick model, whose scores are more blurred."""
 MOST_TEMPERATURE_SCALE = 3.0
+MURKY = 0.3
+"""The share by which the temperature is raised, from which the decoder hears the recording more than once."""
 _COUNT = len(phonemes.NAMES)
 _GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
 
@@ -54,14 +61,14 @@ def _tables(language: str) -> tuple[np.ndarray, np.ndarray, list[tuple[int, int]
     return units, junctions, merged
 
 
-def _temperature_scale(scores: np.ndarray, language: str) -> float:
+def _temperature_scale(scores: np.ndarray, clear: float) -> float:
     """From 1 up: how many times less a difference in cost is to be trusted than in clear speech."""
     shares = np.exp(scores)
     entropy = -(shares * scores).sum() / max(1, shares[:, 1:].sum())
-    return float(np.clip(entropy / CLEAR_ENTROPY[language], 1, MOST_TEMPERATURE_SCALE))
+    return float(np.clip(entropy / clear, 1, MOST_TEMPERATURE_SCALE))
 
 
-def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
+def to_evidence(scores: np.ndarray, language: str, speech: Speech, quick: bool = False) -> Evidence:
     """`scores` is [frames, 1 + the language's phonemes] of log probabilities, with the blank first."""
     units, junctions, merged = _tables(language)
     costs = -scores
@@ -82,7 +89,7 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech) -> Evidence:
     certain = np.partition(costs, 1, axis=1)[:, 1] > ANCHOR_MARGIN
     quiet = np.convolve(best == 0, np.ones(5), "same") == 5
     anchors = certain & (quiet | np.isin(best, list(phonemes.encode(phonemes.ROBUST))))
-    scale = _temperature_scale(scores, language)
+    scale = _temperature_scale(scores, QUICK_ENTROPY if quick else CLEAR_ENTROPY[language])
     tuning = replace(
         TUNING, temperature=TUNING.temperature * scale, rivals=round(TUNING.rivals * scale), noise=scale - 1
     )
@@ -96,14 +103,24 @@ class NeuralModel:
     def __init__(self, weights: Path = WEIGHTS, quantise: bool = True, progress: Progress = unwatched) -> None:
         self.weights, self.quantise, self.progress = weights, quantise, progress
 
-    @cached_property
-    def session(self) -> Any:
+    def _session(self, *trained: Path, **options: Any) -> Any:
         def convert() -> bytes:
             from saywhat.engine.acoustics import encoder
 
-            return encoder.build(WHISPER.fetch("model.safetensors", self.progress), self.weights, self.quantise)
+            whisper = WHISPER.fetch("model.safetensors", self.progress)
+            return encoder.build(whisper, *trained, quantise=self.quantise, **options)
 
-        return runtime.load(convert, runtime.recipe("encoder"), self.weights.read_bytes(), str(self.quantise))
+        return runtime.load(
+            convert, runtime.recipe("encoder"), *map(Path.read_bytes, trained), f"{self.quantise}{options}"
+        )
+
+    @cached_property
+    def session(self) -> Any:
+        return self._session(self.weights)
+
+    @cached_property
+    def quick_session(self) -> Any:
+        return self._session(WEIGHTS, QUICK_WEIGHTS, depth=QUICK_DEPTH)
 
     @cached_property
     def transcriber(self) -> Transcriber:
@@ -112,13 +129,15 @@ class NeuralModel:
     def load(self) -> tuple[Any, Transcriber]:
         return self.session, self.transcriber
 
-    def scores(self, mel: np.ndarray, language: str) -> np.ndarray:
-        return self.heads(mel)[language]
-
     def heads(self, mel: np.ndarray) -> dict[str, np.ndarray]:
         """The scores for every language, which cost no more than one's."""
         languages = list(phonemes.INVENTORY)
         return {language: each[0] for language, each in zip(languages, self.session.run(languages, {"mel": mel}))}
+
+    def quick_evidence(self, speech: Speech) -> Evidence:
+        """English only, and with no decoder to turn to."""
+        (scores,) = self.quick_session.run(["en"], {"mel": log_mel(speech.samples)[None]})
+        return to_evidence(scores[0], "en", speech, quick=True)
 
     def evidence(self, speech: Speech, language: str) -> Evidence:
         heads = self.heads(log_mel(speech.samples)[None])
@@ -126,5 +145,6 @@ class NeuralModel:
         if not activity.is_speech(heads, speech.samples):
             evidence.best[:] = 0
         dictation = Dictation(self.transcriber, speech.samples)
-        opinions = partial(rescorer.opinions, dictation, language)
+        is_murky = language == "en" and evidence.tuning.noise > MURKY
+        opinions = partial(rescorer.opinions, dictation, language, is_murky)
         return replace(evidence, rescorer=opinions, dictation=dictation if language == "en" else None)

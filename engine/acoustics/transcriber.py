@@ -9,7 +9,7 @@ import numpy as np
 
 from saywhat.engine.acoustics.mel import BANDS, log_mel
 from saywhat.engine.acoustics.whisper import BARE, POSITIONS, Memory, Tree, Whisper
-from saywhat.engine.audio.signal import RATE
+from saywhat.engine.audio.signal import RATE, resample
 from saywhat.engine.audio.silence import BLOCK
 from saywhat.engine.search.evidence import Transcript
 
@@ -104,6 +104,9 @@ class Dictation:
 
     def part(self, start: int, end: int) -> "Dictation":
         return Dictation(self.transcriber, self.samples[start * BLOCK : end * BLOCK])
+
+    def at_speed(self, speed: float) -> "Dictation":
+        return Dictation(self.transcriber, resample(self.samples, round(RATE * speed)))
 
     def transcribe(
         self, hint: Sequence[str], unsaid: Callable[[str], int], watch: Callable[[str], None] | None = None

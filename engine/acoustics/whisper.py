@@ -43,7 +43,7 @@ class Whisper:
 
             weights = WHISPER.fetch("model.safetensors", progress)
             if part == "encoder":
-                return encoder.build(weights, None)
+                return encoder.build(weights)
             return decoder.build_memory(weights) if part == "memory" else decoder.build(weights)
 
         from tokenizers import Tokenizer

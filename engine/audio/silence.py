@@ -25,6 +25,8 @@ class Speech:
     """The numbers of the blocks that may hold speech."""
     samples: np.ndarray
     """Those blocks, joined."""
+    contrast: float
+    """Decibels between the peak and the floor."""
 
     def places(self, step: Seconds, count: int) -> np.ndarray:
         """[count, 2]: where each frame of `samples` starts and ends in the recording."""
@@ -40,19 +42,19 @@ def levels(samples: np.ndarray) -> np.ndarray:
     return decibels(np.einsum("ij,ij->i", sloped, sloped) / BLOCK)
 
 
-def find_speech(samples: np.ndarray, trim: bool = True) -> Speech:
+def find_speech(samples: np.ndarray, margin: int = MARGIN_BLOCKS) -> Speech:
     samples = np.pad(samples - samples.mean(), (0, max(-len(samples) % BLOCK, 10 * BLOCK - len(samples))))
     level = levels(samples)
     lasting = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(level, 2, "edge"), 5), 1)  # Ignores clicks.
     floor, peak = np.percentile(lasting, 10), lasting.max()
     kept = np.arange(len(level))
-    if trim and (peak - floor > CLEAR or len(samples) > limits.SPEECH_SECONDS * RATE):
+    if peak - floor > CLEAR or len(samples) > limits.SPEECH_SECONDS * RATE:
         loud = lasting >= min(peak, max(floor + ABOVE_FLOOR, peak - BELOW_PEAK))
-        near = np.convolve(loud, np.ones(2 * MARGIN_BLOCKS + 1))[MARGIN_BLOCKS:-MARGIN_BLOCKS]
+        near = np.convolve(loud, np.ones(2 * margin + 1))[margin:-margin]
         kept = np.flatnonzero(near) if peak > floor + 1 else kept[: RATE // BLOCK]
     if len(kept) * BLOCK > limits.SPEECH_SECONDS * RATE:
         seconds = len(kept) * BLOCK / RATE
         raise SaywhatError(
             f"The recording has {seconds:.0f} s of sound; one question may take {limits.SPEECH_SECONDS} s."
         )
-    return Speech(samples, kept, samples.reshape(-1, BLOCK)[kept].ravel())
+    return Speech(samples, kept, samples.reshape(-1, BLOCK)[kept].ravel(), float(peak - floor))

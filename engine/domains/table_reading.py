@@ -14,6 +14,7 @@ from saywhat.engine.understanding import spoken_lines, whole_gaps
 from saywhat.engine.understanding.confidence import LARGE_CLASS, has_two_names, is_verbatim, names_one_of_many
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.phrasebook import plain
+from saywhat.engine.understanding.quick_hearing import CommandSource
 from saywhat.engine.understanding.ranking import SAME_HEARING, same_rows
 from saywhat.engine.understanding.readings import Features, Reading
 from saywhat.engine.understanding.reads import Read, ReaderSource
@@ -37,7 +38,8 @@ MOST_DOUBT = 5.0
 
 def source(domain: Domain, learner: Learner, vocabulary: Vocabulary) -> Source:
     """Commands have no tables, and so no reader."""
-    grammar, responder = GrammarSource(learner.recogniser, domain.facts, domain.terminology), domain.responder
+    kind, responder = GrammarSource if domain.schema else CommandSource, domain.responder
+    grammar = kind(learner.recogniser, domain.facts, domain.terminology)
     if not (domain.schema and isinstance(responder, TableResponder)) or "en" not in domain.languages:
         return grammar
     reader = ReaderSource(

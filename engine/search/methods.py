@@ -34,6 +34,7 @@ class Methods:
     consistency: bool = True
     prosody: bool = True
     decoder: bool = True
+    quick: bool = True
 
     @classmethod
     def parse(cls, text: str) -> "Methods":

@@ -54,7 +54,7 @@ def main() -> None:
     arguments.out.mkdir(parents=True, exist_ok=True)
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
-    session = onnxruntime.InferenceSession(encoder.build(WHISPER.fetch("model.safetensors"), None), options)
+    session = onnxruntime.InferenceSession(encoder.build(WHISPER.fetch("model.safetensors")), options)
     utterances = corpus.load(arguments.corpus)
     for number in range(arguments.first, arguments.last + 1):
         if not (path := arguments.out / f"{number}.shard").exists():

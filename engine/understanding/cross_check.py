@@ -88,7 +88,7 @@ def _features(best: Parse, token: Token, hearing: Hearing) -> Features:
         "near_sounds": sounds / temperature,
     }
     leads = {name: float(np.clip(lead, -CAP, CAP)) for name, lead in leads.items()}
-    context = 0.0 if _is_short(token.evidence) else 1.0 + _rest(best, token) / CLEAR_REST
+    context = 0.0 if is_short(token.evidence) else 1.0 + _rest(best, token) / CLEAR_REST
     return leads | {"near_miss": 1.0, "near_context": context}
 
 
@@ -104,7 +104,7 @@ def _fits_cleanly(token: Token) -> bool:
     return token.cost < token.evidence.tuning.temperature
 
 
-def _is_short(evidence: Evidence) -> bool:
+def is_short(evidence: Evidence) -> bool:
     return len(evidence.symbols()) <= SHORT_SENTENCE
 
 
@@ -113,12 +113,16 @@ def _rest(best: Parse, token: Token) -> float:
     return (best.cost - token.cost) / token.evidence.tuning.temperature
 
 
-def _is_suspect(token: Token, best: Parse) -> bool:
+def may_be_rhyme(token: Token) -> bool:
     is_word = token.role == Role.KEYWORD and " " not in token.text and len(token.symbols) <= SHORT_WORD
     is_word = is_word and bool(dictionary.look_up(token.text.lower()))  # The decoder would spell any other by ear.
+    return is_word and 1 < len(token.word_class.texts) <= RARE_NAMES
+
+
+def _is_suspect(token: Token, best: Parse) -> bool:
     tuning = token.evidence.tuning
     is_loose = token.cost > SUSPECT * tuning.temperature and not tuning.noise and _rest(best, token) < CLEAR_REST
-    return is_word and 1 < len(token.word_class.texts) <= RARE_NAMES and (is_loose or _is_short(token.evidence))
+    return may_be_rhyme(token) and (is_loose or is_short(token.evidence))
 
 
 def _with_keyword(heard: Alternative, best: Parse, token: Token) -> str | None:

@@ -27,6 +27,8 @@ class Utterance:
     """What was recorded."""
     other_styles: tuple[str, ...] = ()
     """What a typed line may be instead, likeliest first."""
+    analyse_quickly: Callable[[], Evidence | None] = lambda: None
+    """Rougher evidence for less work, where the recording allows it."""
 
     @classmethod
     def typed(cls, text: str, style: str, *other_styles: str) -> "Utterance":
