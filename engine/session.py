@@ -148,9 +148,8 @@ class Session:
         return self.conversation.say.style if self.conversation.pending else self.language
 
     def _spoken(self, samples: np.ndarray) -> Utterance:
-        whole, quick = (
-            partial(each, samples, self.language) for each in (self.front_end.evidence, self.front_end.quick)
-        )
+        whole = partial(self.front_end.evidence, samples, self.language)
+        quick = partial(self.front_end.quick, samples, self.language)
         return Utterance("spoken", self._style, whole, samples=samples, analyse_quickly=quick)
 
     def speculate(self, samples: np.ndarray) -> Speculation:

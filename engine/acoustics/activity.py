@@ -7,6 +7,8 @@ from saywhat.engine.prosody import pitch
 RECOGNISED = 0.45
 """The probability from which a frame surely holds its phoneme. Other sounds spread theirs over many, and stay at about
 half of this, while the faintest spoken word has a frame at one and a half times as much."""
+RECOGNISED_ONCE = 0.6
+"""The same, where one frame and the pitch are all that there is to go by."""
 RECOGNISED_SHARE = 0.1
 """Sure frames for each expected phoneme frame. In a long stretch of music one may come by chance."""
 VOICED_FRAMES = 3
@@ -20,7 +22,7 @@ def is_speech(heads: dict[str, np.ndarray], samples: np.ndarray) -> bool:
     shares = np.exp(heads["en"][:, 1:])
     if (shares.max(1) >= RECOGNISED).sum() >= max(1, RECOGNISED_SHARE * shares.sum()):
         return True
-    return any(np.exp(scores[:, 1:].max()) >= RECOGNISED for scores in heads.values()) and has_voice(samples)
+    return any(np.exp(scores[:, 1:].max()) >= RECOGNISED_ONCE for scores in heads.values()) and has_voice(samples)
 
 
 def has_voice(samples: np.ndarray) -> bool:

@@ -13,7 +13,7 @@ _KEPT = [f"{part}{n}" for n in range(LAYERS) for part in "kv"]
 
 def build_memory(whisper: Path) -> bytes:
     """From the encoder's `features` to the keys and values that the decoder attends to."""
-    graph = Graph(read_weights(whisper, "model.decoder.layers."), True)
+    graph = Graph(read_weights(whisper, "model.decoder.layers."))
     last = read_weights(whisper, "model.encoder.layer_norm.")
     x = graph.op("Slice", "features", *(np.array([n]) for n in (WIDTH, 2 * WIDTH, 2)))
     x = graph.op("Add", graph.op("Mul", x, last["weight"]), last["bias"])
@@ -27,7 +27,7 @@ def build_memory(whisper: Path) -> bytes:
 def build(whisper: Path) -> bytes:
     """From the `memory`, the `past` tokens' keys and values, and more `tokens` with their `positions` and attention
     `mask`, to the log probabilities of whatever follows each of the `asked` tokens, and the new past."""
-    graph = Graph(read_weights(whisper, "model.decoder."), True)
+    graph = Graph(read_weights(whisper, "model.decoder."))
     words = graph.weights["embed_tokens.weight"]
     scale = np.abs(words).max(1, keepdims=True) / 127
     rounded = graph.op(

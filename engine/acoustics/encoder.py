@@ -24,7 +24,7 @@ def _head(graph: Graph, languages: list[str]) -> None:
         graph.output(language, "LogSoftmax", graph.linear(x, f"exit.{language}"))
 
 
-def build(whisper: Path, *trained: Path, quantise: bool = True, depth: int = LAYERS) -> bytes:
+def build(whisper: Path, *trained: Path, depth: int = LAYERS) -> bytes:
     """A model from `mel` [1, 10 ms frames, 80] to `features` and, with a head, log probabilities for its languages.
 
     The features are the last two of `depth` layers, normalised and joined: [1, 20 ms frames, 1024]. A later file of
@@ -32,7 +32,7 @@ def build(whisper: Path, *trained: Path, quantise: bool = True, depth: int = LAY
     """
     own = [dict(np.load(path)) for path in trained]
     weights = dict(ChainMap(*reversed(own), read_weights(whisper, "model.encoder.")))
-    graph = Graph({name: weight.astype(np.float32) for name, weight in weights.items()}, quantise)
+    graph = Graph({name: weight.astype(np.float32) for name, weight in weights.items()})
     weights, x = graph.weights, "mel"
     for name in (name.removesuffix(".up") for name in weights if name.endswith(".up")):
         weights[f"{name}.weight"] += (weights[f"{name}.up"] @ weights[f"{name}.down"]).reshape(

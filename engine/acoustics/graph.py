@@ -19,8 +19,8 @@ def read_weights(path: Path, prefix: str) -> dict[str, np.ndarray]:
 
 
 class Graph:
-    def __init__(self, weights: dict[str, np.ndarray], quantise: bool) -> None:
-        self.weights, self.quantise = weights, quantise
+    def __init__(self, weights: dict[str, np.ndarray]) -> None:
+        self.weights = weights
         self.nodes: list = []
         self.constants: list = []
         self.outputs: list = []
@@ -35,7 +35,7 @@ class Graph:
         return self.nodes[-1].output[0]
 
     def affine(self, x: str, weight: np.ndarray, bias: np.ndarray, quantise: bool = False) -> str:
-        if not (quantise and self.quantise):
+        if not quantise:
             return self.op("Add", self.op("MatMul", x, np.ascontiguousarray(weight.T)), bias)
         # Seven bits of range keep processors without VNNI from saturating their 16-bit sums.
         scale = np.abs(weight).max(1) / 64 + np.float32(1e-12)

@@ -39,8 +39,6 @@ voice, and is less sure of one than it need be."""
 QUICK_ENTROPY = 1.2
 """The same for the quick model, whose scores are more blurred."""
 MOST_TEMPERATURE_SCALE = 3.0
-MURKY = 0.3
-"""The share by which the temperature is raised, from which the decoder hears the recording more than once."""
 _COUNT = len(phonemes.NAMES)
 _GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
 
@@ -100,23 +98,20 @@ def to_evidence(scores: np.ndarray, language: str, speech: Speech, quick: bool =
 class NeuralModel:
     name = "neural"
 
-    def __init__(self, weights: Path = WEIGHTS, quantise: bool = True, progress: Progress = unwatched) -> None:
-        self.weights, self.quantise, self.progress = weights, quantise, progress
+    def __init__(self, progress: Progress = unwatched) -> None:
+        self.progress = progress
 
-    def _session(self, *trained: Path, **options: Any) -> Any:
+    def _session(self, *trained: Path, **options: int) -> Any:
         def convert() -> bytes:
             from saywhat.engine.acoustics import encoder
 
-            whisper = WHISPER.fetch("model.safetensors", self.progress)
-            return encoder.build(whisper, *trained, quantise=self.quantise, **options)
+            return encoder.build(WHISPER.fetch("model.safetensors", self.progress), *trained, **options)
 
-        return runtime.load(
-            convert, runtime.recipe("encoder"), *map(Path.read_bytes, trained), f"{self.quantise}{options}"
-        )
+        return runtime.load(convert, runtime.recipe("encoder"), *map(Path.read_bytes, trained), str(options))
 
     @cached_property
     def session(self) -> Any:
-        return self._session(self.weights)
+        return self._session(WEIGHTS)
 
     @cached_property
     def quick_session(self) -> Any:
@@ -145,6 +140,5 @@ class NeuralModel:
         if not activity.is_speech(heads, speech.samples):
             evidence.best[:] = 0
         dictation = Dictation(self.transcriber, speech.samples)
-        is_murky = language == "en" and evidence.tuning.noise > MURKY
-        opinions = partial(rescorer.opinions, dictation, language, is_murky)
+        opinions = partial(rescorer.opinions, dictation, language)
         return replace(evidence, rescorer=opinions, dictation=dictation if language == "en" else None)

@@ -13,12 +13,11 @@ TOKEN_BONUS, WORST_TOKEN = 1.0, 10.0
 """Each token costs something even when it is right. One that costs very much is more likely spelled another way."""
 NOISY_BONUS, ORDINARY_TOKEN = 1.5, 3.0
 """In noise every token costs more, so a word's surprise is counted from what an ordinary token costs there."""
-SPEEDS, SPEED_WEIGHT = (0.9, 1.1, 1.25), 0.5
-"""In noise the decoder errs differently at each speed, so a murky recording is played at these, and each counts for
-this share of a single hearing."""
+SPEEDS = (0.9, 1.1, 1.25)
+"""In noise the decoder errs differently at each speed, so a murky recording's costs are the mean over these."""
 
 
-def opinions(dictation: Dictation, language: str, is_murky: bool, sentences: Sequence[Sequence[str]]) -> list[Opinion]:
+def opinions(dictation: Dictation, language: str, sentences: Sequence[Sequence[str]], is_murky: bool) -> list[Opinion]:
     """Each sentence is scored against the recording and against silence. The second is the decoder's liking for the
     words as such, which says nothing of what was said: in a grammar, one sentence is as welcome as another."""
     whisper = dictation.whisper
@@ -28,13 +27,13 @@ def opinions(dictation: Dictation, language: str, is_murky: bool, sentences: Seq
     def capped(hearer: Dictation | Transcriber) -> list[np.ndarray]:
         return [np.minimum(each, WORST_TOKEN) for each in hearer.costs(paths, language)]
 
-    hearings, weight = (map(dictation.at_speed, SPEEDS), SPEED_WEIGHT * len(SPEEDS)) if is_murky else ([dictation], 1)
+    hearings = map(dictation.at_speed, SPEEDS) if is_murky else [dictation]
     heard, unheard = [np.mean(each, 0) for each in zip(*map(capped, hearings))], capped(dictation.transcriber)
     expected = max(TOKEN_BONUS, NOISY_BONUS * min(float(np.minimum(each, ORDINARY_TOKEN).mean()) for each in heard))
     return [
         Opinion(
-            weight * float(costs.sum()),
-            weight * float(prior.sum()),
+            float(costs.sum()),
+            float(prior.sum()),
             [float((word - expected).sum()) for word in np.split(costs, np.cumsum(list(map(len, words)))[:-1])],
         )
         for costs, prior, words in zip(heard, unheard, encoded)

@@ -28,7 +28,7 @@ def _build(weights: Path) -> bytes:
     """From `pieces` [batch, length] to the `middle` and `last` layers, each [batch, length, WIDTH]."""
     from saywhat.engine.acoustics.graph import Graph, read_weights
 
-    graph = Graph(read_weights(weights, ""), True)
+    graph = Graph(read_weights(weights, ""))
     table = graph.weights["embeddings.word_embeddings.weight"].astype(np.float16)
     places = (
         graph.weights["embeddings.position_embeddings.weight"]

@@ -47,7 +47,7 @@ def examples(utterances: list[corpus.Utterance], minutes: float) -> Iterator[np.
 
 def lessons(recordings: Iterator[np.ndarray]) -> Iterator[Lesson]:
     whole = neural.NeuralModel()
-    first = runtime.session(encoder.build(WHISPER.fetch("model.safetensors"), whole.weights, depth=neural.QUICK_DEPTH))
+    first = runtime.session(encoder.build(WHISPER.fetch("model.safetensors"), neural.WEIGHTS, depth=neural.QUICK_DEPTH))
     for samples in recordings:
         mel = log_mel(samples)[None]
         yield first.run(["features"], {"mel": mel})[0][0].astype(np.float16), whole.heads(mel)["en"]

@@ -10,6 +10,8 @@ from saywhat.knowledge.sounds.pronounce import Pronouncer
 
 FEATURES = ("decoder", "decoder_prior", "length")
 """Each counts from the value that it has for the search's own best sentence."""
+MURKY = 0.3
+"""The noise from which the decoder hears English several times. FEATURES then have weights of their own."""
 BEYOND_DOUBT = 0.995
 """The probability from which the best reading is left alone."""
 REACH = 7.0
@@ -44,10 +46,12 @@ def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace
     contested = any(reading.gaps for reading in ranked) or any(text != texts[0] for text in texts)
     if not contested or cost(first) > cost(ranked[0]) + GAP_REACH / temperature:
         return None
-    opinions = dict(zip(complete, utterance.evidence.rescorer(texts)))
+    is_murky = utterance.language == "en" and utterance.evidence.tuning.noise > MURKY
+    opinions = dict(zip(complete, utterance.evidence.rescorer(texts, is_murky)))
+    names = [f"murky_{name}" for name in FEATURES] if is_murky else FEATURES
     measures = {each: (*opinions[each][:2], _length(each, utterance.language)) for each in complete}
     features = {
-        reading: {name: (own - other) / temperature for name, own, other in zip(FEATURES, measure, measures[first])}
+        reading: {name: (own - other) / temperature for name, own, other in zip(names, measure, measures[first])}
         for reading, measure in measures.items()
     }
     judged = {each: each.having(**features.get(each, {"unjudged": 1.0})) for each in ranked if not each.gaps}

@@ -36,13 +36,17 @@ def everyday(data):
 
 
 def memory(data):
-    """The peak of a process that hears questions: about the largest of the tables, and about the directory."""
+    """The peak of a process that hears questions about the largest of the tables, inquiries, or orders."""
     *_, (path, items) = spoken_questions(data)
     questions = [path.parent / case["audio"] for _, case in items]
     inquiries = sorted((data / "directory").glob("*.flac"))[:5]
-    for source, said in ((path, questions), (data / "directory/subscribers.csv", [*inquiries, questions[0]])):
-        command = [sys.executable, "-m", "saywhat.repl", "--json", source, "-e", *(f"/audio {each}" for each in said)]
-        row(source.name, os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)[2].ru_maxrss // 1024)
+    for *source, said in (
+        (path, questions),
+        (data / "directory/subscribers.csv", [*inquiries, questions[0]]),
+        ("--grammar", data / "orders/orders.jsgf", sorted((data / "orders").glob("*.flac"))[::16]),
+    ):
+        command = [sys.executable, "-m", "saywhat.repl", "--json", *source, "-e", *(f"/audio {each}" for each in said)]
+        row(source[-1].name, os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)[2].ru_maxrss // 1024)
 
 
 def processor_times(works, inputs):
@@ -61,13 +65,24 @@ def compared(name, times):
     row(name, len(times), own, peer, peer / own)
 
 
+def faster_whisper():
+    """With the same weights as saywhat's, in eight bits."""
+    from ctranslate2.converters import TransformersConverter
+    from faster_whisper import WhisperModel
+
+    with tempfile.TemporaryDirectory() as folder:
+        converter = TransformersConverter("openai/whisper-base", copy_files=["tokenizer.json"])
+        converter.convert(folder, quantization="int8", force=True)
+        return WhisperModel(folder, compute_type="int8", cpu_threads=1)
+
+
 def speed(data):
     """The median processor time of saywhat and of its peer, and their ratio. Run it with OMP_NUM_THREADS=1."""
     import orders
 
-    works = partial(afresh, orders.saywhat(data)), orders.pocketsphinx(data, bestpath=False)
-    compared("an order, PocketSphinx", processor_times(works, [each for each, _ in recorded(data / "orders", 16)]))
-    whisper, times = orders.faster_whisper(threads=1), []
+    works = partial(afresh, orders.saywhat(data)), orders.pocketsphinx(data)
+    compared("an order, PocketSphinx", processor_times(works, [each for each, _ in recorded(data / "orders", 5)]))
+    whisper, times = faster_whisper(), []
 
     def transcribe(beam, samples):
         return list(whisper.transcribe(samples, "en", beam_size=beam)[0])

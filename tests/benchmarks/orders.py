@@ -1,20 +1,17 @@
-"""Real coffee orders: noise, calibration, dialogue and speed, beside PocketSphinx and Whisper."""
+"""Real coffee orders: noise, calibration, dialogue and latency, beside PocketSphinx."""
 
 import os
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import soundfile
-from measuring import afresh, cases, main, median_seconds, recorded, row, scores, spoken
+from measuring import afresh, main, recorded, row, scores, spoken
 from pocketsphinx import Decoder
 from scipy.signal import butter, fftconvolve, sosfilt
 
 from saywhat.engine import Session
-from saywhat.engine.acoustics.neural import NeuralModel
 from saywhat.engine.audio import recordings
 from saywhat.engine.audio.signal import RATE
 from saywhat.engine.training import augment
@@ -36,9 +33,9 @@ def saywhat(data, **options):
     return Session(grammar=data / "orders/orders.jsgf", **options)
 
 
-def pocketsphinx(data, bestpath):
-    """`bestpath` is on by default. In noise it can take many seconds, and end outside the grammar."""
-    decoder = Decoder(jsgf=str(data / "orders/orders.jsgf"), samprate=RATE, loglevel="FATAL", bestpath=bestpath)
+def pocketsphinx(data):
+    """`bestpath` is off, which is faster. In noise it can take many seconds, and end outside the grammar."""
+    decoder = Decoder(jsgf=str(data / "orders/orders.jsgf"), samprate=RATE, loglevel="FATAL", bestpath=False)
 
     def transcribe(samples):
         decoder.start_utt()
@@ -51,7 +48,7 @@ def pocketsphinx(data, bestpath):
 
 def pocketsphinx_first(data, items):
     """Its sentence is one of the grammar's, so typing it gives its slots."""
-    transcribe = pocketsphinx(data, bestpath=False)
+    transcribe = pocketsphinx(data)
     return scores(saywhat(data), [(transcribe(samples), case) for samples, case in items], is_right)[0]
 
 
@@ -110,7 +107,7 @@ def calibration(data):
     """How often the first candidate is right, by the probability given to it."""
     session, items = saywhat(data), recorded(data / "orders", 2)
     for name, sound in {"quiet": None, **noises(data)}.items():
-        heard = items if sound is None else changed(items, partial(in_noise, sound, 3))
+        heard = items if sound is None else changed(items, partial(in_noise, sound, 6))
         firsts = [(afresh(session, samples).candidates[:1], case) for samples, case in heard]
         given, right = np.array([(c.score, is_right(c, case)) for first, case in firsts for c in first]).T
         bands = [(given >= low) & (given < high) for low, high in ((0.5, 0.8), (0.8, 0.97), (0.97, 1.1))]
@@ -181,36 +178,6 @@ def scripted_user(data):
     row("completed, utterances a task", *np.mean(turns, 0).tolist())
 
 
-def faster_whisper(threads):
-    """With the same weights as saywhat's, in eight bits."""
-    from ctranslate2.converters import TransformersConverter
-    from faster_whisper import WhisperModel
-
-    with tempfile.TemporaryDirectory() as folder:
-        converter = TransformersConverter("openai/whisper-base", copy_files=["tokenizer.json"])
-        converter.convert(folder, quantization="int8", force=True)
-        return WhisperModel(folder, compute_type="int8", cpu_threads=threads)
-
-
-def speed(data):
-    session, paths = saywhat(data), [data / "orders" / case["audio"] for case in cases(data / "orders")[::8]]
-    row("saywhat", own := median_seconds(partial(afresh, session), paths))
-    for bestpath in (True, False):
-        peer = median_seconds(pocketsphinx(data, bestpath), [recordings.read(path) for path in paths])
-        row(f"PocketSphinx, {bestpath=}", peer, peer / own)
-    session.front_end.neural = NeuralModel(quantise=False)
-    row("saywhat without int8", peer := median_seconds(partial(afresh, session), paths), peer / own)
-    whisper = faster_whisper(os.cpu_count())
-    peer = median_seconds(lambda p: list(whisper.transcribe(recordings.read(p), "en", beam_size=1)[0]), paths[:10])
-    row("Whisper-base, CTranslate2 int8", peer, peer / own)
-
-
-def memory(data):
-    lines = [f"/audio {data / 'orders' / case['audio']}" for case in cases(data / "orders")[::8]]
-    command = [sys.executable, "-m", "saywhat.repl", "--json", "--grammar", data / "orders/orders.jsgf", "-e", *lines]
-    row("peak MB", os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)[2].ru_maxrss // 1024)
-
-
 def latency(data):
     """Through PulseAudio: the time from the end of the wait for silence to the reply, over the speech's length."""
     import time
@@ -242,5 +209,4 @@ def latency(data):
 
 
 if __name__ == "__main__":
-    # Memory comes first: a child's peak starts from the size of the process that forked it.
-    main(memory, noise, calibration, off_topic, new_words, scripted_user, speed, latency)
+    main(noise, calibration, off_topic, new_words, scripted_user, latency)

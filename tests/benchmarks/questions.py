@@ -40,7 +40,6 @@ def geography(data):
     row("no vocabulary file", *scores(Session(source), typed, has_rows))
     session, some = Session(source, vocab=FOLDER / "geography.toml"), cases(data / "geography")[::4]
     row(f"typed, {len(typed)}", *scores(session, typed, has_rows))
-    row(f"typed, {len(some)}", *scores(session, [(case["text"], case) for case in some], has_rows))
     row(f"spoken, {len(some)}", *scores(session, [(spoken(case["text"] + "?"), case) for case in some], has_rows))
 
 
