@@ -70,8 +70,9 @@ class FrontEnd:
 
     def quick(self, samples: np.ndarray, language: str) -> Evidence | None:
         self.prepare()
-        speech = silence.find_speech(samples, QUICK_MARGIN)
-        if self.name != "neural" or language != "en" or speech.contrast < QUIET_ROOM:
+        if self.name != "neural" or language != "en":
+            return None
+        if (speech := silence.find_speech(samples, QUICK_MARGIN)).contrast < QUIET_ROOM:
             return None
         self.last, self.heard = samples, self.neural.quick_evidence(speech)
         return self.heard
