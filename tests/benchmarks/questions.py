@@ -38,9 +38,8 @@ def is_same(candidate, typed):
 def geography(data):
     source, typed = data / "geography/geography.sqlite", [(case["text"], case) for case in cases(data / "geography")]
     row("no vocabulary file", *scores(Session(source), typed, has_rows))
-    session, some = Session(source, vocab=FOLDER / "geography.toml"), cases(data / "geography")[::4]
+    session = Session(source, vocab=FOLDER / "geography.toml")
     row(f"typed, {len(typed)}", *scores(session, typed, has_rows))
-    row(f"spoken, {len(some)}", *scores(session, [(spoken(case["text"] + "?"), case) for case in some], has_rows))
 
 
 def japanese(data):
