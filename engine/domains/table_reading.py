@@ -17,7 +17,7 @@ from saywhat.engine.understanding.phrasebook import plain
 from saywhat.engine.understanding.quick_hearing import CommandSource
 from saywhat.engine.understanding.ranking import SAME_HEARING, same_rows
 from saywhat.engine.understanding.readings import Features, Reading
-from saywhat.engine.understanding.reads import Read, ReaderSource
+from saywhat.engine.understanding.reads import Read, ReaderSource, is_one_for_each
 from saywhat.engine.understanding.sources import Source, Stage
 from saywhat.engine.understanding.strategy import GrammarSource
 from saywhat.engine.understanding.utterance import Utterance
@@ -200,7 +200,7 @@ class TableSource(Source):
         return {
             "doubted_join" if self.is_linked else "doubted": min(min(alike, default=math.inf) - min(costs), MOST_DOUBT),
             "empty_parse": float(rows == []),
-            "one_for_each": float(len(rows or []) == 1 and words.asks_for_each(reads[0].interpretation.linked.words)),
+            "one_for_each": float(is_one_for_each(rows, reads[0])),
         }
 
     def _together(self, reads: list[Read], parses: Sequence[Reading]) -> list[Reading]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,30 +49,25 @@ class Network:
         self.encoder, self.decoder = (
             runtime.session((folder / f"{part}.onnx").read_bytes(), threads=1) for part in ("encoder", "decoder")
         )
+        self.view_names = [each.name for each in self.encoder.get_outputs()[2:]]
+        """Of what the encoder hands to every step of the decoder."""
+        self.state_size = next(each.shape[1] for each in self.decoder.get_inputs() if each.name == "state")
 
     def search(
         self, linked: Linked, given: inputs.Inputs, may_edit: bool, watch: Watch | None = None
     ) -> tuple[list[Hypothesis], Tags]:
         """Whole queries, likeliest first."""
-        fed, kept, tags = self.encoder.run(None, given._asdict())
+        fed, tags, *view = self.encoder.run(None, given._asdict())
+        shared = dict(zip(self.view_names, view))
         grammar, actions, size = language(), inputs.actions(linked), len(linked.words)
         terminals, entries = inputs.terminal_numbers(actions), len(linked.entries)
         alive, finished, chosen = [Hypothesis(0.0, (), grammar.start)], list[Hypothesis](), [inputs.END]
-        hidden = cell = np.zeros((1, fed.shape[1]), np.float32)
-        seen = np.zeros((1, size + entries), np.float32)
+        state = np.zeros((1, self.state_size), np.float32)
+        read, seen = np.zeros((2, 1, size + entries), np.float32)
         while alive and len(alive[0].steps) < MOST_STEPS:
-            pointers: dict[str, Any] = {
-                name: np.array([getattr(each, name) for each in alive], np.int64) for name in ("column", "first")
-            }
-            state = {
-                "fed": fed[chosen],
-                "hidden": hidden,
-                "cell": cell,
-                "seen": seen,
-                "kept": kept,
-                "links": given.links,
-            }
-            scores, hidden, cell = self.decoder.run(None, state | pointers)
+            column, first = np.array([(each.column, each.first) for each in alive], np.int64).T.copy()
+            own = {"fed": fed[chosen], "state": state, "read": read, "seen": seen, "column": column, "first": first}
+            scores, state, read = self.decoder.run(None, own | shared)
             allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
             allowed[:, NUMBERS[Keyword.EDIT]] &= may_edit
             costs = _surprises(scores / TEMPERATURE, allowed) + [[each.cost] for each in alive]
@@ -95,9 +90,9 @@ class Network:
                 grown.append(each._replace(first=step.value) if step.terminal is Pointer.FROM else each)
                 parents.append(parent)
                 chosen.append(action)
-            alive, hidden, cell, seen = grown, hidden[parents], cell[parents], seen[parents]
-            for own, each in zip(seen, alive):
-                _mark(own, each, size)
+            alive, state, read, seen = grown, state[parents], read[parents], seen[parents]
+            for marks, each in zip(seen, alive):
+                _mark(marks, each, size)
             if watch:
                 watch(sorted([*finished, *alive], key=lambda each: each.cost))
         return sorted(finished, key=lambda each: each.cost)[:FINISHED], Tags(

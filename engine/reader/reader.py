@@ -156,7 +156,6 @@ class Reader:
         whole, own = (sum(math.exp(-each.features["reader"]) for each in part) for part in (found, kept))
         for each in kept:
             each.features["reader"] = max(0, each.features["reader"] - math.log(whole / own))
-            each.features["missed_column"] = each.features["needless_column"] = 0.0
         return kept
 
 

@@ -34,14 +34,12 @@ def features(usage: Usage) -> dict[str, bool]:
         "key_as_amount": any(_is_key(each, usage.linked) for each in amounts),
         "negated_key": any(_is_negated_key(part, usage.linked) for part in parts),
         "echo": all(item in fixed for item in query.select),
-        "text_for_amount": usage.said[0] == "how"
-        and all(getattr(item, "kind", "") == "text" for item in query.select)
+        "text_for_amount": usage.said[0] in ("how", "count")
+        and all(getattr(item, "kind", "") == "text" or _is_key(item, usage.linked) for item in query.select)
         and statement is query,
+        "fixed_group": any(key in fixed for key in query.groups),
         "by_position": any(isinstance(part, tree.Position) for part in parts),
         "whole_rows": len(query.select) > WIDE,
-        "matching": any(isinstance(part, tree.Match) for part in parts),
-        "nested": sum(isinstance(part, tree.Query) for part in parts) > 1,
-        "joined": len(tree.relations_of(statement, nested=True)) > 1,
         "shows_key": _shows_key(statement, usage.linked),
         "unrelated_nesting": any(_is_unrelated(part, usage.linked) for part in parts),
         "idle_by": Keyword.BY in usage.keywords and not any(getattr(part, "is_grouped", False) for part in parts),

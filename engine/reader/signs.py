@@ -1,5 +1,6 @@
 """The signs that a query is a misreading of its question, as features. understanding/weights.toml explains each."""
 
+import math
 import re
 
 import numpy as np
@@ -14,6 +15,8 @@ from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 
 Features = dict[str, float]
+SUREST_TAG = 0.999
+"""No tag's probability counts as more."""
 _QUALIFYING = frozenset(
     """that which who whose with without where when has have had in on at from by for per using most least top bottom
     highest lowest largest smallest than over under above below not sorted ordered order""".split()
@@ -38,22 +41,19 @@ _BEFORE_AMOUNTS = frozenset([*_DIRECTIONS.values(), Keyword.EQUAL, Keyword.TOP, 
 
 def features(usage: Usage, account: Account, tags: Tags, follows: bool) -> Features:
     """`follows` says that there is a query before."""
-    found = (
-        _of_words(usage, account, follows) | _of_columns(usage, tags) | _of_values(usage, tags) | shapes.features(usage)
-    )
+    found = _of_words(usage, account, follows) | _of_columns(usage) | _of_values(usage, tags) | shapes.features(usage)
     return {name: float(value) for name, value in found.items()}
 
 
-def _surprise(probability: np.ndarray | float) -> float:
+def _surprise(probability: float) -> float:
     """Nats, for having gone against it."""
-    return float(-np.log1p(-np.minimum(probability, 0.999)).sum())
+    return -math.log1p(-min(probability, SUREST_TAG))
 
 
 def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
     kinds, is_edit = list(account.left.values()), Keyword.EDIT in usage.keywords
     return {f"left_{kind}": float(kind in kinds) for kind in ("figure", "value", "name", "negation")} | {
         "left_operation": "operation" in kinds or "median" in kinds,
-        "left_column": min(kinds.count("column"), 2),
         "left_words": min(account.loose, 3),
         "guessed_negation": bool(usage.keywords & {Keyword.UNEQUAL, Keyword.LACKS, Keyword.NOT_IN, Keyword.EXCEPT})
         and _EXCLUDING.isdisjoint(usage.said),
@@ -63,7 +63,6 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
         "not_replacing": "instead" in usage.said and bool(usage.keywords & {Keyword.ALSO, Keyword.ALSO_BY}),
         "not_whole": bool(_EVERYTHING.search(" ".join(usage.said))) and Keyword.ALL not in usage.keywords,
-        "far_follow_up": is_edit * min(account.loose + kinds.count("column"), 1),
     }
 
 
@@ -78,7 +77,7 @@ def _is_against_direction(usage: Usage) -> bool:
     return False
 
 
-def _of_columns(usage: Usage, tags: Tags) -> Features:
+def _of_columns(usage: Usage) -> Features:
     links, fields = usage.linked.links, np.flatnonzero(usage.pointed & ~usage.is_table)
     bare = [n for n in fields if usage.linked.entries[n].part not in usage.valued.values()]
     support = usage.likeness[[word not in words.IDLE for word in usage.said]].max(0, initial=0)
@@ -87,7 +86,6 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
     said = links[:, bare, Link.ALL_NAME_WORDS].max(0)
     worded = links[free][:, :, [Link.NAME_WORD, Link.NEAR_NAME_WORD]].max(2) > 0
     is_open = ~(worded & usage.used & ~usage.is_passed).any(1)
-    tables = np.flatnonzero(usage.pointed & usage.is_table)
     return {
         "route_said": min(2, (is_open & (worded & usage.is_passed).any(1)).sum()),
         "unused_name": _has_unused_name(usage),
@@ -95,15 +93,10 @@ def _of_columns(usage: Usage, tags: Tags) -> Features:
         "passed_tables": (usage.is_passed & usage.is_table).sum(),
         "idle_tables": _idle_tables(usage),
         "left_table": ((links[free][:, :, Link.WHOLE_NAME] > 0) & usage.is_table)[~(worded & usage.used).any(1)].any(),
-        "unsaid_table": (1 - links[:, tables, Link.ALL_NAME_WORDS].max(0)).sum() * (usage.is_table.sum() > 1),
-        "missed_table": _surprise(tags.used[usage.is_table & ~usage.used]),
         "inexact_name": any(
             _is_inexact(usage, place) for place, own in zip(free, worded) if (own & usage.pointed).any()
         ),
         "unasked_rate": any(_is_unasked_rate(usage, usage.linked.entries[n]) for n in bare),
-        "unknown": _surprise(tags.unknown.max()),
-        "missed_column": _surprise(tags.used[~usage.pointed & ~usage.is_table]),
-        "needless_column": _surprise(1 - tags.used[fields]),
         "guessed_column": unlikeness(support[bare]),
         "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
         "unsaid_names": (1 - said)[said > 0].sum(),
@@ -163,10 +156,10 @@ def _is_unasked_rate(usage: Usage, entry: Entry) -> bool:
 
 def _of_values(usage: Usage, tags: Tags) -> Features:
     return {
+        "unknown": _surprise(tags.unknown.max()),
         "missed_value": _surprise(np.delete(tags.value, list(usage.valued)).max(initial=0)),
-        "value_elsewhere": any(_is_elsewhere(usage.linked, *span) for span in usage.spans),
-        "guessed_value": any(is_guessed(usage.linked, *span) for span in usage.spans),
         "name_as_value": any(_is_own_name(usage.linked, *span) for span in usage.spans),
+        "table_as_value": any(_is_table_name(usage, *span) for span in usage.spans),
         "idle_value": any(words.IDLE.issuperset(usage.said[first : last + 1]) for first, last, _ in usage.spans),
         "split_name": any(_is_split(one, other) for one in usage.spans for other in usage.spans),
         "reused_words": sum(last + 1 - first for first, last, _ in usage.spans) > len(usage.valued),
@@ -184,7 +177,8 @@ def _is_own_name(linked: Linked, first: int, last: int, field: Field | None) -> 
     return bool(is_name) and is_guessed(linked, first, last, field)
 
 
-def _is_elsewhere(linked: Linked, first: int, last: int, field: Field | None) -> bool:
-    """Whether the words are a value of another column, and not of the one that they are compared with."""
-    whole = linked.links[first : last + 1, :, Link.WHOLE_VALUE].min(0)
-    return field is not None and field.kind == "text" and whole.max() == 1 and not whole[linked.place(field) or 0]
+def _is_table_name(usage: Usage, first: int, last: int, field: Field | None) -> bool:
+    """Whether the words are a table's name, and only a part of one of the column's values."""
+    links = usage.linked.links[first : last + 1].min(0)
+    is_whole = links[usage.linked.place(field) or 0, Link.WHOLE_VALUE]
+    return bool(field and links[usage.is_table, Link.WHOLE_NAME].any() and not is_whole)

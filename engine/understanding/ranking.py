@@ -14,7 +14,7 @@ SURE = 0.85
 """The probability from which a reading is answered without a question."""
 NOISE_MARGIN = 0.03
 """Added to that for each unit of a recording's noise, in which the search may have lost the truth."""
-SURE_OF_QUERY, SURE_AMONG_TABLES = 0.67, 0.75
+SURE_OF_QUERY, SURE_AMONG_TABLES = 0.67, 0.72
 """The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
 lower, and an answer states its whole query. The reader errs more among linked tables."""
 CANDIDATES = 5

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from saywhat.engine.acoustics.download import ModelUnavailable
 from saywhat.engine.events import Partial
@@ -161,18 +161,24 @@ class ReaderSource:
         is_empty = rows is not None and all(cell is None for row in rows[:50] for cell in row)
         is_many, query = len({tuple(map(str, row)) for row in (rows or [])[:50]}) > 1, tree.leading(reading.value)
         is_tied = is_many and bool(query.order and query.order.count == 1 and not query.order.within)
+        is_singular = words.asks_for_one(reading.interpretation.linked.words)
         return reading.having(
             tied=float(is_tied),
             empty=float(is_empty),
             zero=float(rows == [[0]] and rows[0][0] is not False),
             one=float(rows == [[1]] and getattr(query.select[0], "function", "") in ("count", "different")),
-            one_for_each=float(len(rows or []) == 1 and words.asks_for_each(reading.interpretation.linked.words)),
-            many_for_one=float(is_many and not query.order and words.asks_for_one(reading.interpretation.linked.words)),
+            one_for_each=float(is_one_for_each(rows, reading)),
+            many_for_one=(1.0 + (not query.where)) * (is_many and is_singular and not query.order),
         )
 
     def _show(self, linked: Linked, beam: list[Hypothesis]) -> None:
         partials = [Partial(each.cost, terminals.written(each.steps, linked.said)) for each in beam]
         self.workspace.listener.queries(partials)
+
+
+def is_one_for_each(rows: list[list[Any]] | None, read: Read) -> bool:
+    """Whether a single cell answers a question about each of several things."""
+    return bool(rows and len(rows) == len(rows[0]) == 1) and words.asks_for_each(read.interpretation.linked.words)
 
 
 def _is_open(found: Interpretation) -> bool:

@@ -26,9 +26,7 @@ SET = frozenset(
     route_said unasked_rate unfit""".split()
 )
 """The grammar's own scale, and features of which the questions hold too few cases."""
-EITHER_WAY = frozenset(
-    "read steps words edit joined nested parsed tailored parse_floor gap_floor against_reader".split()
-)
+EITHER_WAY = frozenset("read steps words edit parsed tailored parse_floor gap_floor against_reader".split())
 """Every other feature can only speak against a reading."""
 
 

@@ -16,8 +16,10 @@ from torch import Tensor, nn
 
 from saywhat.engine.reader import embedding, index, links
 from saywhat.engine.reader.inputs import Inputs
-from saywhat.engine.training.reader.network import WIDTH, Network
+from saywhat.engine.training.reader.network import RECALL, WIDTH, Network, View
 
+MARK = 13
+"""The traced example's words, entries and hypotheses number multiples of this, as no fixed size does."""
 LARGE = 2000
 """Arrays with more weights are stored in sixteen bits."""
 
@@ -27,11 +29,21 @@ class Encoding(nn.Module):
         super().__init__()
         self.network = network
 
-    def forward(self, *arrays: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+    def forward(self, *arrays: Tensor) -> tuple[Tensor, ...]:
         given = Inputs(*(array[None] for array in arrays))  # type: ignore[arg-type]
         nodes, tags = self.network.encoder(given, torch.zeros(1, 1))
-        fed, kept = self.network.decoder.memory(nodes, given.alone.shape[1])
-        return fed[0], kept, tags[0].sigmoid()
+        fed, view = self.network.decoder.memory(nodes, given, torch.zeros_like(nodes[:, :, 0]))
+        return fed[0], tags[0].sigmoid(), *view
+
+
+def _advanced(lstm: nn.LSTM, x: Tensor, state: Tensor) -> tuple[Tensor, Tensor]:
+    """One step of an LSTM: its output and its cell. `state` is those of the step before, side by side."""
+    hidden, cell = state.split(lstm.hidden_size, 1)
+    weights = torch.cat([lstm.weight_ih_l0, lstm.weight_hh_l0], 1)
+    gates = torch.cat([x, hidden], 1) @ weights.T + (lstm.bias_ih_l0 + lstm.bias_hh_l0)
+    admit, forget, new, emit = gates.split(lstm.hidden_size, 1)
+    cell = forget.sigmoid() * cell + admit.sigmoid() * new.tanh()
+    return emit.sigmoid() * cell.tanh(), cell
 
 
 class Stepping(nn.Module):
@@ -41,35 +53,24 @@ class Stepping(nn.Module):
         super().__init__()
         self.decoder = network.decoder
 
-    def forward(
-        self,
-        fed: Tensor,
-        hidden: Tensor,
-        cell: Tensor,
-        column: Tensor,
-        first: Tensor,
-        seen: Tensor,
-        kept: Tensor,
-        linked: Tensor,
-    ) -> tuple[Tensor, ...]:
-        lstm = self.decoder.lstm
-        gates = fed @ lstm.weight_ih_l0.T + hidden @ lstm.weight_hh_l0.T + lstm.bias_ih_l0 + lstm.bias_hh_l0
-        admit, forget, new, emit = gates.split(WIDTH, 1)
-        cell = forget.sigmoid() * cell + admit.sigmoid() * new.tanh()
-        hidden = emit.sigmoid() * cell.tanh()
-        padding = torch.zeros_like(kept[:, :, 0])
-        return (
-            self.decoder.scores(
-                (fed + hidden)[None], kept, linked[None], padding, column[None], first[None], seen[None]
-            )[0],
-            hidden,
-            cell,
-        )
+    def forward(self, *arrays: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        fed, state, read, column, first, seen, *kept = arrays
+        decoder, view = self.decoder, View(*kept)
+        own, recalled = state.split([2 * WIDTH, 2 * RECALL], 1)
+        own = _advanced(decoder.lstm, fed, own)
+        covered = view.covered(seen[None])
+        x, glance = decoder.glance((fed + own[0])[None], view, covered)
+        recalled = _advanced(decoder.second_lstm, x[0], recalled)
+        x = x + decoder.recall(recalled[0])
+        scores = decoder.scores(x, view, column[None], first[None], covered, read[None])
+        return scores[0], torch.cat([*own, *recalled], 1), read + glance[0]
 
 
 def _write(module: nn.Module, given: dict[str, Tensor], outputs: list[str], path: Path) -> None:
-    varying = {"links": (0, 1), "pairs": (0, 1), "seen": (0, 1), "kept": (1,)}
-    axes = {name: {axis: f"{name}{axis}" for axis in varying.get(name, (0,))} for name in given}
+    axes = {
+        name: {axis: f"{name}{axis}" for axis, size in enumerate(array.shape) if size % MARK == 0}
+        for name, array in given.items()
+    }
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
             module.eval(),
@@ -96,7 +97,7 @@ def _write(module: nn.Module, given: dict[str, Tensor], outputs: list[str], path
 
 
 def main(folder: Path, *checkpoints: Path) -> None:
-    network, said, entries, beam = Network().eval(), 5, 7, 3
+    network, said, entries, beam = Network().eval(), MARK, 2 * MARK, 4 * MARK
     saved = [torch.load(path)["average"] for path in checkpoints]
     network.load_state_dict({name: sum(each[name] for each in saved) / len(saved) for name in saved[0]})
     network.requires_grad_(False)
@@ -110,14 +111,18 @@ def main(folder: Path, *checkpoints: Path) -> None:
     arrays += [torch.zeros(entries, n) for n in (size, size, index.FACTS + links.CONTEXT_FACTS)]
     arrays += [linked, torch.zeros(entries, entries, links.PAIR_FACTS)]
     folder.mkdir(parents=True, exist_ok=True)
-    _write(Encoding(network), dict(zip(Inputs._fields, arrays)), ["fed", "kept", "tags"], folder / "encoder.onnx")
-    given = {name: torch.zeros(beam, WIDTH) for name in ("fed", "hidden", "cell")}
-    given |= {name: torch.zeros(beam).long() for name in ("column", "first")} | {
+    _write(
+        Encoding(network), dict(zip(Inputs._fields, arrays)), ["fed", "tags", *View._fields], folder / "encoder.onnx"
+    )
+    given = {
+        "fed": torch.zeros(beam, WIDTH),
+        "state": torch.zeros(beam, 2 * (WIDTH + RECALL)),
+        "read": torch.zeros(beam, said + entries),
+        "column": torch.zeros(beam).long(),
+        "first": torch.zeros(beam).long(),
         "seen": torch.zeros(beam, said + entries),
-        "kept": Encoding(network)(*arrays)[1],
-        "links": linked,
-    }
-    _write(Stepping(network), given, ["scores", "next_hidden", "next_cell"], folder / "decoder.onnx")
+    } | dict(zip(View._fields, Encoding(network)(*arrays)[2:]))
+    _write(Stepping(network), given, ["scores", "next_state", "next_read"], folder / "decoder.onnx")
 
 
 if __name__ == "__main__":

@@ -1,15 +1,19 @@
 """The reader's network: relation-aware attention over words, columns and tables (as in RAT-SQL), under an LSTM that
 writes keywords and points at columns, tables and words."""
 
+from typing import NamedTuple
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from saywhat.engine.reader import embedding, index, inputs, links, words
 
-WIDTH, HEADS, LAYERS, HIDDEN, DECODER_LAYERS = 192, 6, 4, 384, 2
+WIDTH, HEADS, LAYERS, HIDDEN, DECODER_LAYERS, RECALL = 192, 6, 4, 384, 2, 96
 PENDING = 32
 """Channels that add up the words and columns which the query has yet to use."""
+READING_HEADS = 2
+"""Those of the decoder's first layer whose attention marks a node as read."""
 RELATIONS = len(links.Link) + links.PAIR_FACTS
 """Between two words, the last channels hold their distance."""
 INPUT_DROPOUT, DROPOUT = 0.15, 0.1
@@ -104,6 +108,38 @@ class Encoder(nn.Module):
         return x, self.tags(x)
 
 
+def _weighed(facts: Tensor, weights: Tensor) -> Tensor:
+    """From [batch, steps, nodes, facts] and [batch, steps, facts] to [batch, steps, nodes]."""
+    return (facts @ weights[:, :, :, None]).squeeze(3)
+
+
+class View(NamedTuple):
+    """What the decoder has of a question, laid out once for all its steps. The batch comes first."""
+
+    first_keys: Tensor
+    first_values: Tensor
+    second_keys: Tensor
+    second_values: Tensor
+    focus_keys: Tensor
+    pointer_keys: Tensor
+    needs: Tensor
+    """[nodes, 2 * PENDING], a half for each layer."""
+    names: Tensor
+    """[entries, words]: whether the word is in the entry's name."""
+    word_links: Tensor
+    entry_links: Tensor
+    kin: Tensor
+    padding: Tensor
+
+    def covered(self, seen: Tensor) -> Tensor:
+        """`seen` is [batch, steps, nodes]: the values' words and the entries so far. An entry covers its name too."""
+        size = self.names.shape[2]
+        return torch.cat([(seen[:, :, :size] + seen[:, :, size:] @ self.names).clamp(max=1), seen[:, :, size:]], 2)
+
+    def pending(self, covered: Tensor) -> Tensor:
+        return ((1 - covered) @ self.needs).log1p()
+
+
 class Decoder(nn.Module):
     def __init__(self) -> None:
         super().__init__()
@@ -119,61 +155,74 @@ class Decoder(nn.Module):
         self.feed_forwards = nn.ModuleList(FeedForward() for _ in range(DECODER_LAYERS))
         self.norm = nn.LayerNorm(WIDTH)
         self.out = nn.Linear(WIDTH, inputs.END + 1 + 3 * WIDTH + 3 * len(links.Link))
-        self.needs, self.reminder = nn.Linear(WIDTH, PENDING), nn.Linear(PENDING, WIDTH)
+        self.needs = nn.Linear(WIDTH, 2 * PENDING)
+        self.reminder, self.second_reminder = nn.Linear(PENDING, WIDTH), nn.Linear(PENDING, WIDTH)
+        self.second_lstm, self.recall = nn.LSTM(WIDTH, RECALL, batch_first=True), nn.Linear(RECALL, WIDTH)
+        """It remembers what the first layer found."""
+        self.kinship = nn.Linear(WIDTH, links.PAIR_FACTS)
+        """How much the pointer favours an entry for its relation to those already used."""
         self.avoidances = nn.ModuleList(nn.Linear(WIDTH, n) for n in (*[HEADS] * DECODER_LAYERS, 2))
         """How much each head, and then the focus and the pointer, shun what is covered."""
-        for parameter in (*self.reminder.parameters(), *self.avoidances.parameters()):
-            nn.init.zeros_(parameter)
+        for part in (self.reminder, self.second_reminder, self.recall, self.kinship, self.avoidances):
+            for parameter in part.parameters():
+                nn.init.zeros_(parameter)
 
-    def memory(self, nodes: Tensor, size: int) -> tuple[Tensor, Tensor]:
-        """What each action feeds to the next step, and the keys and values of the nodes. `size` counts the words."""
-        kept = self.remember(nodes)
-        fed = kept[:, :, :WIDTH]
+    def memory(self, nodes: Tensor, given: inputs.Inputs, padding: Tensor) -> tuple[Tensor, View]:
+        """What each action feeds to the next step, and the view of the nodes."""
+        linked, pairs, size = given.links, given.pairs, given.alone.shape[1]
+        assert isinstance(linked, Tensor) and isinstance(pairs, Tensor)
+        fed, *attended, focus_keys, pointer_keys = self.remember(nodes).split(WIDTH, 2)
         keywords = self.keywords.expand(nodes.shape[0], -1, -1)
         actions = [keywords, fed[:, size:], fed[:, :size] + self.sides[0], fed[:, :size] + self.sides[1]]
-        return torch.cat(actions, 1), torch.cat([kept[:, :, WIDTH:], self.needs(nodes).relu()], 2)
+        keys = [_heads(each * (WIDTH // HEADS) ** -0.5).transpose(2, 3) for each in attended[::2]]
+        return torch.cat(actions, 1), View(
+            *(keys[0], _heads(attended[1]), keys[1], _heads(attended[3])),
+            focus_keys=focus_keys[:, :size].transpose(1, 2) * WIDTH**-0.5,
+            pointer_keys=pointer_keys.transpose(1, 2) * WIDTH**-0.5,
+            needs=self.needs(nodes).relu() * (padding[:, :, None] == 0),
+            names=linked[:, :, :, links.Link.NAME_WORD].transpose(1, 2),
+            word_links=linked.flatten(2),
+            entry_links=linked.transpose(1, 2),
+            kin=pairs.flatten(2),
+            padding=padding[:, None],
+        )
 
-    def scores(
-        self, x: Tensor, kept: Tensor, linked: Tensor, padding: Tensor, column: Tensor, first: Tensor, seen: Tensor
-    ) -> Tensor:
+    def _attended(self, number: int, x: Tensor, view: View, covered: Tensor) -> tuple[Tensor, Tensor]:
+        """After one layer, and its attention: [batch, heads, steps, nodes]."""
+        keys, values = (view.second_keys, view.second_values) if number else (view.first_keys, view.first_values)
+        asked = self.asks[number](x)
+        shunned = self.avoidances[number](asked).transpose(1, 2)[:, :, :, None] * covered[:, None]
+        weights = (_heads(asked) @ keys - shunned + view.padding[:, None]).softmax(3)
+        found = self.joins[number]((weights @ values).transpose(1, 2).flatten(2))
+        return self.feed_forwards[number](x + self.dropout(found)), weights
+
+    def glance(self, x: Tensor, view: View, covered: Tensor) -> tuple[Tensor, Tensor]:
+        """The first layer, and how much each step read each node."""
+        x, weights = self._attended(0, x + self.reminder(view.pending(covered)[:, :, :PENDING]), view, covered)
+        return x, weights[:, :READING_HEADS].sum(1)
+
+    def scores(self, x: Tensor, view: View, column: Tensor, first: Tensor, covered: Tensor, read: Tensor) -> Tensor:
         """[batch, steps, actions]. `column` and `first` are each step's last entry and first word pointed at.
-        `seen` is [batch, steps, nodes]: the values' words and the entries so far. An entry covers its name too."""
-        *attended, focus_keys, pointer_keys, needs = kept.split(WIDTH, 2)
-        size = linked.shape[1]
-        named = seen[:, :, size:] @ linked[:, :, :, links.Link.NAME_WORD].transpose(1, 2)
-        covered = torch.cat([(seen[:, :, :size] + named).clamp(max=1), seen[:, :, size:]], 2)
-        x = x + self.reminder((((1 - covered) * (padding[:, None] == 0)) @ needs).log1p())
-        for number, (ask, join, feed_forward) in enumerate(zip(self.asks, self.joins, self.feed_forwards)):
-            keys, values = map(_heads, attended[2 * number : 2 * number + 2])
-            asked = ask(x)
-            shunned = self.avoidances[number](asked).transpose(1, 2)[:, :, :, None] * covered[:, None]
-            likeness = _heads(asked * (WIDTH // HEADS) ** -0.5) @ keys.transpose(2, 3)
-            weights = (likeness - shunned + padding[:, None, None]).softmax(3)
-            x = feed_forward(x + self.dropout(join((weights @ values).transpose(1, 2).flatten(2))))
+        `read` adds up the glances before each step, so that a word like "average" is known to be still unused."""
+        size, covered_or_read = view.names.shape[2], 1 - (1 - covered) * (-read).exp()
+        x = x + self.second_reminder(view.pending(covered_or_read)[:, :, PENDING:])
+        x = self._attended(1, x, view, covered_or_read)[0]
         x, sizes = self.norm(x), [inputs.END + 1, *[WIDTH] * 3, *[len(links.Link)] * 3]
         keywords, focus, pointer, closer, by_link, by_first, by_last = self.out(x).split(sizes, 2)
-        to_focus, to_point = (padding[:, None] - each * covered for each in self.avoidances[-1](x).split(1, 2))
-        pointed = pointer @ pointer_keys.transpose(1, 2) * WIDTH**-0.5 + to_point
+        to_focus, to_point = (view.padding - each * covered for each in self.avoidances[-1](x).split(1, 2))
+        pointed = pointer @ view.pointer_keys + to_point
         # The word in focus lends its links to the choice of a column, and the column lends its own to that of a value.
-        focused = (focus @ focus_keys[:, :size].transpose(1, 2) * WIDTH**-0.5 + to_focus[:, :, :size]).softmax(2)
-        lent = (focused @ linked.flatten(2)).unflatten(2, (-1, len(links.Link)))
-        own = linked.transpose(1, 2)[torch.arange(linked.shape[0])[:, None], column]
+        focused = (focus @ view.focus_keys + to_focus[:, :, :size]).softmax(2)
+        lent = (focused @ view.word_links).unflatten(2, (-1, len(links.Link)))
+        kin = (covered[:, :, size:] @ view.kin).clamp(max=1).unflatten(2, (-1, links.PAIR_FACTS))
+        own = view.entry_links[torch.arange(x.shape[0])[:, None], column]
         lengths = torch.arange(size) - first[:, :, None]
-        lasts = closer @ pointer_keys[:, :size].transpose(1, 2) * WIDTH**-0.5 + padding[:, None, :size]
-        lasts = (
-            lasts
-            + self.lengths[lengths.clamp(0, inputs.LONGEST_STRETCH - 1)]
-            + NEVER * ((lengths < 0) | (lengths >= inputs.LONGEST_STRETCH))
-        )
-        return torch.cat(
-            [
-                keywords,
-                pointed[:, :, size:] + 2 * (lent * by_link[:, :, None]).sum(3),
-                pointed[:, :, :size] + 2 * (own * by_first[:, :, None]).sum(3),
-                lasts + 2 * (own * by_last[:, :, None]).sum(3),
-            ],
-            2,
-        )
+        lasts = (closer @ view.pointer_keys + view.padding)[:, :, :size]
+        lasts = lasts + self.lengths[lengths.clamp(0, inputs.LONGEST_STRETCH - 1)]
+        lasts = lasts + NEVER * ((lengths < 0) | (lengths >= inputs.LONGEST_STRETCH))
+        entries = pointed[:, :, size:] + 2 * _weighed(lent, by_link) + _weighed(kin, self.kinship(x))
+        firsts = pointed[:, :, :size] + 2 * _weighed(own, by_first)
+        return torch.cat([keywords, entries, firsts, lasts + 2 * _weighed(own, by_last)], 2)
 
 
 class Network(nn.Module):
@@ -186,6 +235,10 @@ class Network(nn.Module):
     ) -> tuple[Tensor, Tensor]:
         """The scores of each step's actions, given the true action `before` it, and the nodes' tags."""
         nodes, tags = self.encoder(given, padding)
-        fed, kept = self.decoder.memory(nodes, given.alone.shape[1])
-        x = self.decoder.dropout(fed[torch.arange(len(fed))[:, None], before])
-        return self.decoder.scores(x + self.decoder.lstm(x)[0], kept, given.links, padding, column, first, seen), tags
+        decoder = self.decoder
+        fed, view = decoder.memory(nodes, given, padding)
+        x = decoder.dropout(fed[torch.arange(len(fed))[:, None], before])
+        covered = view.covered(seen)
+        x, glances = decoder.glance(x + decoder.lstm(x)[0], view, covered)
+        x = x + decoder.recall(decoder.second_lstm(x)[0])
+        return decoder.scores(x, view, column, first, covered, glances.cumsum(1) - glances), tags

@@ -21,14 +21,14 @@ from saywhat.engine.reader.terminals import TERMINALS, Pointer
 from saywhat.engine.training.reader.network import NEVER, Network
 from saywhat.engine.training.reader.shards import Sample
 
-MIXTURE = {"spider": 0.46, "written": 0.37, "generated": 0.17}
+MIXTURE = {"spider": 0.31, "formal": 0.32, "written": 0.26, "generated": 0.11}
 BATCH, PIECE, POOL = 48, 12, 960
 """A step's samples are run in pieces of like size, which are cut from a sorted pool, so that little is padding."""
 RATE, WARM_UP, DECAYING, WEIGHT_DECAY, AVERAGING = 1.3e-3, 200, 0.6, 0.06, 0.997
 """The rate falls to nothing over the last share of the steps. What is kept is a moving average of the weights."""
 BLANKED = 0.1
 """The share of columns whose own name is hidden, so that the links must be used."""
-EARLIER = 0.55
+EARLIER = 0.81
 """The share of the steps after which a checkpoint is kept. Its mean with the last does better on new schemas."""
 USUAL_ENTRIES, CHECK_EVERY = 30, 500
 
