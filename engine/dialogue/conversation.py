@@ -32,11 +32,15 @@ SECOND_QUESTION = re.compile(r"[?.]\s+(and|what|which|who|when|where|how)\b", re
 """The reader would make one query of two questions."""
 
 
+def _cancels(utterance: Utterance) -> bool:
+    return utterance.text.lower().strip(" .!") in CANCEL[utterance.language]
+
+
 def _why_rejected(utterance: Utterance) -> str:
     """The name of the reply's pattern."""
     if utterance.modality == "spoken" and not utterance.evidence.symbols():
         return "silence"
-    return "nothing_pending" if utterance.text.lower().strip(" .!") in CANCEL[utterance.language] else "rejected"
+    return "nothing_pending" if _cancels(utterance) else "rejected"
 
 
 class Conversation:
@@ -110,7 +114,7 @@ class Conversation:
         )
         if may_be_two and (two := self._two_questions(utterance)):
             return two
-        if ranked and ranked[0].fits:
+        if ranked and ranked[0].fits and (ranking.is_sure(ranked) or not _cancels(utterance)):
             return self.decide(ranked)
         self.state, self.ranked, self.offered = Idle(), ranked, ranking.candidates(ranked)
         return Reply("rejected", self.say(_why_rejected(utterance)), candidates=self.candidates())

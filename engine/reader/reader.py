@@ -16,7 +16,7 @@ from saywhat.engine.reader.language import Stretch, language
 from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.taught import Taught
-from saywhat.engine.reader.terminals import Step
+from saywhat.engine.reader.terminals import Keyword, Step, terminal_of
 from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.learned import LearnedWord
@@ -98,6 +98,7 @@ class Reader:
         given = inputs.inputs(linked, alone, in_context, last)
         watch_beam = None if watch is None else lambda beam: watch(linked, beam)
         hypotheses, tags = self.network.search(linked, given, last is not None, watch_beam)
+        hypotheses = self._restating(line.text, last) or hypotheses
         grounder, found = grounding.Grounder(linked, today or date.today()), dict[tree.Statement, Interpretation]()
         for hypothesis in hypotheses:
             is_close = hypothesis.cost < hypotheses[0].cost + REROUTED
@@ -108,6 +109,12 @@ class Reader:
                     each.features["reader"] = max(0, joint)
                 found[each.statement] = each
         return sorted(self._obedient(list(found.values()), line.text), key=lambda each: each.cost)
+
+    def _restating(self, text: str, last: tree.Statement | None) -> list[Hypothesis]:
+        """The bare name of the one column that was just shown says which was meant, and changes nothing."""
+        shown = last.select if isinstance(last, tree.Query) else ()
+        fields = [entry.part for entry in self.index.named(text) if (entry.part,) == shown] if len(shown) == 1 else []
+        return [Hypothesis(0.0, (Step(Keyword.EDIT), Step(terminal_of(field), field)), 0) for field in fields]
 
     def _interpretations(
         self,
@@ -124,6 +131,8 @@ class Reader:
         for meaning, quality, absent in members[:1] or found:
             is_edit = isinstance(meaning, edits.Edit)
             statement = edits.apply(meaning, last) if is_edit and last else meaning
+            if not statement and self._restating(line.text, last):
+                statement = last
             if not (statement and is_sound(self.index.catalog, statement)):
                 continue
             features = {

@@ -122,6 +122,12 @@ def test_a_bare_name_follows_up_and_is_not_described(members):
     assert last_reply(members, "how old is Ada Park", "Dev Rao").rows == [[45]]
 
 
+@pytest.mark.parametrize(("column", "cell"), [("age", 31), ("plan", "Basic")])
+def test_a_bare_column_after_a_lookup_is_of_the_same_row(members, column, cell):
+    reply = last_reply(members, "Ada Park, age", column)
+    assert reply.status == "answer" and reply.rows == [[cell]]
+
+
 def test_no_follow_up_is_built_silently_on_an_older_query(cafe):
     assert last_reply(cafe, "total amount", "average zorp in Narnia", "only tea").status == "clarify"
 
