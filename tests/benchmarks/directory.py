@@ -60,11 +60,11 @@ def methods(data):
         row(switch or "default", "function words", float(np.mean(np.concatenate(errors))))
 
 
-def _process(path, lines, cache):
+def _process(path, lines, cache, *flags):
     """Seconds for the first line and the median of the others, and peak megabytes."""
     environment = os.environ | {"SAYWHAT_CACHE": cache}
     with subprocess.Popen(
-        [*SAYWHAT, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
+        [*SAYWHAT, path, *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
     ) as child:
 
         def say(line):
@@ -77,7 +77,8 @@ def _process(path, lines, cache):
 
 
 def scaling(data):
-    """Ten times the rows, made by pairing the same first names and surnames anew."""
+    """Ten times the rows, made by pairing the same first names and surnames anew. So many names are listed only if a
+    vocabulary file asks."""
     header, *rows = csv.reader(subscribers(data).read_text(encoding="utf-8").splitlines())
     rng, lines = (
         random.Random(0),
@@ -90,10 +91,12 @@ def scaling(data):
     with tempfile.TemporaryDirectory() as folder:
         with open(large := Path(folder, "subscribers.csv"), "w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows([header, *rows, *more])
+        listed = "".join(f'[columns.{name}]\ntype = "text"\n' for name in header[:2])
+        (vocab := Path(folder, "listed.toml")).write_text(listed, encoding="utf-8")
         _process(data / "kyoto/sights.csv", lines[:2], folder)  # Converts the model and compiles the loop.
-        for path, count in ((subscribers(data), len(rows)), (large, 10 * len(rows))):
-            compiling, _, peak = _process(path, lines[:2], folder)
-            _, each, warm = _process(path, lines, folder)
+        for path, count, *flags in ((subscribers(data), len(rows)), (large, 10 * len(rows), "--vocab", vocab)):
+            compiling, _, peak = _process(path, lines[:2], folder, *flags)
+            _, each, warm = _process(path, lines, folder, *flags)
             row(f"{count:,}", compiling, peak, each, warm)
 
 
