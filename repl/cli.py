@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from saywhat.repl.shell import Shell
 
 INTERRUPTED = 130
 """The exit status that shells give for Ctrl-C."""
+COLLECTED_EVERY = 50_000
+"""New objects. At Python's 700, going through the models and grammars for cycles holds up some answers."""
 LONGEST_LINE = 1 << 16
 """Bytes."""
 
@@ -87,6 +90,7 @@ def _run(options: argparse.Namespace) -> int:
 
 def main() -> int:
     os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+    gc.set_threshold(COLLECTED_EVERY)
     options = parser().parse_intermixed_args()
     if options.data and options.grammar:
         parser().error("give DATA or --grammar, not both")
