@@ -8,6 +8,8 @@ import pytest
 from support import speech
 
 from saywhat.engine import Session
+from saywhat.knowledge import limits
+from saywhat.knowledge.data import examine
 
 FIRST = ["Alice", "Bernard", "Carla", "Dennis", "Elena", "Frank", "Grace", "Henry"]
 TOWNS = ["Ashland", "Brookfield", "Clayton", "Dover", "Fairview", "Georgetown", "Madison", "Riverside"]
@@ -38,6 +40,16 @@ def test_a_typed_list_takes_names_and_surnames(directory, names):
 def test_a_long_name_is_not_heard_as_a_list_of_short_ones(directory):
     reply = directory.hear(speech("phone number of Salvatore Politi in Dover"))
     assert reply.candidates[0].rows == [["556-0001"]]
+
+
+def test_names_too_many_to_listen_for_are_said_to_be(write, notices, monkeypatch):
+    monkeypatch.setattr(limits, "LISTED_VALUES", 20)
+    monkeypatch.setattr(examine, "SAMPLE_ROWS", 10)
+    rows = "".join(f"{first} {town},{len(first)}\n" for first in FIRST for town in TOWNS)
+    session = Session(write("people.csv", f"name,age\n{rows}"), listener=notices)
+    assert session.ask("how many people").rows == [[64]] and not notices.text
+    session.hear(speech("how many people are there"))
+    assert "name has too many names to listen for" in notices.text
 
 
 def test_a_spoken_list_is_still_heard(directory):
