@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -210,6 +211,11 @@ class TableSource(Source):
             "one_for_each": float(is_one_for_each(rows, reads[0])),
         }
 
+    def _as_open_as(self, parse: Reading, reads: list[Read]) -> Reading:
+        """A parse leaves it open what to show of some records, if the reader's query with the same rows does."""
+        rows = [read.rows for read in reads if read.is_open and read.rows and not parse.gaps]
+        return replace(parse, is_open=True) if any(same_rows(self._rows(parse) or [], each) for each in rows) else parse
+
     def _together(self, reads: list[Read], parses: Sequence[Reading]) -> list[Reading]:
         """The parses share some features, which place them all against the reader's and leave their own order."""
         best = min(parses, key=_parse_cost, default=None)
@@ -236,7 +242,7 @@ class TableSource(Source):
         return [
             *reads,
             *(
-                each.having(
+                self._as_open_as(each, reads).having(
                     **shared,
                     gapped=float(bool(each.gaps)),
                     needless_gap=float(bool(each.gaps) and is_accounted),

@@ -33,7 +33,7 @@ def features(usage: Usage) -> dict[str, bool]:
         "amount_as_kind": any(isinstance(f, Field) and f.kind == "number" and not f.profile.whole for f in kinds),
         "key_as_amount": any(_is_key(each, usage.linked) for each in amounts),
         "negated_key": any(_is_negated_key(part, usage.linked) for part in parts),
-        "echo": all(item in fixed for item in query.select),
+        "echo": all(item in fixed or _is_listed(usage, item, query) for item in query.select),
         "text_for_amount": usage.said[0] in ("how", "count")
         and all(getattr(item, "kind", "") == "text" or _is_key(item, usage.linked) for item in query.select)
         and statement is query,
@@ -46,6 +46,12 @@ def features(usage: Usage) -> dict[str, bool]:
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }
+
+
+def _is_listed(usage: Usage, item: object, query: tree.Query) -> bool:
+    """Whether the question gives the column's values, and does not ask which of them."""
+    is_choice = query.order or query.having or not {"which", "who", "what"}.isdisjoint(usage.said)
+    return not is_choice and any(isinstance(each, tree.Among) and each.left == item for each in query.where)
 
 
 def _follows_by(usage: Usage, part: object) -> bool:

@@ -111,7 +111,8 @@ def _is_column_of(narrow: Reading, wide: Reading) -> bool:
     """Whether the one lists whole records, and the other the same records by a column that nobody asked for."""
     if not (narrow.is_open and narrow.rows and wide.rows and len(narrow.rows) == len(wide.rows) <= COMPARED):
         return False
-    return len(wide.rows[0]) > WIDE and any(same_rows(narrow.rows, [[c] for c in each]) for each in zip(*wide.rows))
+    is_whole = wide.is_every_column or len(wide.rows[0]) > WIDE
+    return is_whole and any(same_rows(narrow.rows, [[c] for c in each]) for each in zip(*wide.rows))
 
 
 def _is_bent(parse: Reading, read: Reading) -> bool:

@@ -74,6 +74,8 @@ class Reading:
     """Whether its source finds it near enough to the input to act on."""
     parts: tuple[Part, ...] = ()
     """Innermost first. A parse has none here, as the domain reads them off its constituents."""
+    is_every_column: bool = False
+    """Whether it lists whole records."""
     is_open: bool = False
     """Whether it lists records, and the words leave it open what to show of them."""
     probability: float = 0.0

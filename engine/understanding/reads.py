@@ -12,6 +12,7 @@ from saywhat.engine.reader.decoding import Hypothesis
 from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.reader import Interpretation, Reader
+from saywhat.engine.reader.terminals import Keyword, Step
 from saywhat.engine.search.evidence import Modality
 from saywhat.engine.understanding import whole_rows
 from saywhat.engine.understanding.domain import Facts
@@ -146,6 +147,7 @@ class ReaderSource:
             words=heard,
             modality=modality,
             features=found.features | {"linked": float(bool(self.schema.catalog.references))},
+            is_every_column=Step(Keyword.ALL) in found.steps[:1],
             is_open=_is_open(found),
             fits=found.account.is_relevant,
             parts=tuple(_parts(found)),

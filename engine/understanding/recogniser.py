@@ -83,7 +83,7 @@ class Recogniser:
             listener, compiled = self.workspace.listener, self.terminals[: self.compiled]
             self._lexicons[alphabet] = Lexicon(alphabet, self.language, compiled, listener.progress)
             unreachable = self._lexicons[alphabet].unreachable(compiled)
-            if missing := [text for text in unreachable if any(map(str.isalnum, text))]:
+            if missing := [text for text in unreachable if alphabet == "letters" or any(map(str.isalnum, text))]:
                 how = "typed" if alphabet == "letters" else "said (kanji need a reading, or the ja extra)"
                 listener.notice(f"{len(missing):,} of the words cannot be {how}: {', '.join(missing[:NAMED_WORDS])}")
         lexicon = self._lexicons[alphabet]
