@@ -12,6 +12,7 @@ RECOGNISED_ONCE = 0.6
 RECOGNISED_SHARE = 0.1
 """Sure frames for each expected phoneme frame. In a long stretch of music one may come by chance."""
 VOICED_FRAMES = 3
+"""The fewest moves of the pitch by which a voice is judged."""
 STEADY = 0.003
 """Octaves between frames. The pitch of a note or a hum moves less than this, and that of a voice more."""
 

@@ -14,6 +14,7 @@ Progress = Callable[[str, int, int], None]
 FRUITLESS_TRIES = 2
 """A download is taken up again until this many connections in a row have brought nothing new."""
 STALL_SECONDS = 30.0
+"""With no data for this long, a download counts as cut off."""
 MEGABYTE = 1 << 20
 
 

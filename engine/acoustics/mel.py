@@ -7,6 +7,7 @@ import numpy as np
 from saywhat.engine.audio.signal import RATE, STEP, WINDOW, frames
 
 BANDS = 80
+"""Of the mel spectrum that Whisper expects."""
 PEAK = 0.5
 """Every recording is scaled to this peak, so that its level does not matter."""
 RANGE = 8.0

@@ -21,6 +21,7 @@ QUICK_WEIGHTS = WEIGHTS.with_name("quick.npz")
 QUICK_DEPTH, QUICK_MARGIN = 3, 4
 """The quick model's layers of the encoder, and the frames of silence that it is given on each side of the speech."""
 FRAME = 0.02
+"""Seconds, for each of the encoder's outputs."""
 TUNING = Tuning(
     beams=(17.0, 30.0), gap_beam=22.0, rescue_beam=40.0, gap=8.0, class_size=0.3, temperature=1.5, misfit=2.0
 )
@@ -33,12 +34,14 @@ GAP_FRAME, WILDCARD_FRAME = 2.0, 1.0
 ELIDED = 1.0
 """A devoiced vowel that leaves no trace."""
 ANCHOR_MARGIN = 3.0
+"""Nats. A frame is certain if its second-best phoneme costs more."""
 CLEAR_ENTROPY = {"en": 0.75, "ja": 2.0}
 """Nats for each frame with a phoneme in it, up to which speech counts as clear. The Japanese head has met no real
 voice, and is less sure of one than it need be."""
 QUICK_ENTROPY = 1.2
 """The same for the quick model, whose scores are more blurred."""
 MOST_TEMPERATURE_SCALE = 3.0
+"""How many times less than in clear speech a cost may be trusted."""
 _COUNT = len(phonemes.NAMES)
 _GAP, _WILDCARD, _NOTHING = _COUNT, _COUNT + 1, _COUNT + 2
 

@@ -8,6 +8,7 @@ from typing import Any
 from saywhat.knowledge import cache
 
 MOST_THREADS = 4
+"""For one model."""
 
 
 def recipe(module: str) -> bytes:

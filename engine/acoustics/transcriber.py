@@ -14,6 +14,7 @@ from saywhat.engine.audio.silence import BLOCK
 from saywhat.engine.search.evidence import Transcript
 
 HINT_TOKENS = 150
+"""The most of the data's names that the decoder is given."""
 STYLE = ". How many are there in total? What's the average by year? Total count by month. Which one has the most?"
 """It ends the hint, so that the decoder expects a question and not more of the list."""
 LONGEST = POSITIONS - HINT_TOKENS - 40

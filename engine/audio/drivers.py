@@ -10,6 +10,7 @@ from saywhat.engine.audio.signal import RATE
 from saywhat.knowledge.errors import SaywhatError
 
 BLOCK_SECONDS = 0.03
+"""Of sound, each time that the microphone hands some over."""
 Deliver = Callable[[bytes], None]
 """Given each block of 16-bit mono samples, on the driver's own thread."""
 

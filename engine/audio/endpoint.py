@@ -12,6 +12,7 @@ SHORTEST_SPEECH, PAUSE = 0.12, 0.2
 WAIT_COMPLETE, WAIT_INCOMPLETE = 0.8, 2.2
 """The silence that ends a whole sentence, and one that still lacks something, such as its number."""
 WAIT_TO_BEGIN = 8.0
+"""Seconds of silence after which listening ends with nothing said."""
 
 
 class Endpointer:

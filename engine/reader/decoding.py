@@ -14,6 +14,7 @@ from saywhat.engine.reader.terminals import NUMBERS, Keyword, Pointer, Step
 
 WEIGHTS = Path(__file__).with_name("weights")
 BEAM, FINISHED, MOST_STEPS = 9, 10, 70
+"""Hypotheses kept at each step, whole queries kept, and the steps of the longest query."""
 TEMPERATURE = 1.35
 """The network is too sure of itself. Softer scores keep more of the right queries in the beam."""
 WINDOW = 9.0

@@ -19,9 +19,11 @@ MINILM = download.Model(
     "SAYWHAT_MINILM",
 )
 WIDTH, HEADS, LAYERS, MIDDLE_LAYER = 384, 12, 6, 3
+"""MiniLM's shape, and the layer that is read besides its last."""
 PHRASE_PIECES, SENTENCE_PIECES = 12, 400
 """Word pieces beyond these are cut off."""
 BATCH_PIECES, KEPT_WORDS = 512, 4096
+"""Word pieces in one run of the encoder, and words whose vectors are kept."""
 
 
 def _build(weights: Path) -> bytes:

@@ -13,6 +13,7 @@ END = len(KEYWORDS)
 """The action that ends a query, and the one that the decoder starts from. The keywords come before it. After it come
 the entries, then each word as the first of a value, and then each as the last."""
 LONGEST_STRETCH = 14
+"""Words of one value."""
 
 
 class Inputs(NamedTuple):

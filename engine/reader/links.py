@@ -18,6 +18,7 @@ from saywhat.knowledge.queries import tree
 LONGEST_VALUE = 12
 """Words."""
 WORD_FACTS, CONTEXT_FACTS, PAIR_FACTS = 8, 9, 7
+"""Channels that the functions of those names give."""
 
 
 class Link(IntEnum):

@@ -14,6 +14,7 @@ from saywhat.knowledge.queries.tree import Query, Statement, Unanswerable
 DETOUR = 2.5
 """Joins by which another route may be longer than the shortest."""
 MOST_ROUTES = 4
+"""Ways of joining one query that become readings."""
 Routed = tuple[Statement, dict[str, float]]
 
 

@@ -25,6 +25,7 @@ ABBREVIATED = 0.3
 FOREIGN = 0.1
 """The share of its quality that is left to a match by meaning, for a name or a figure: all such words seem alike."""
 MOST_PARTIAL = 40
+"""Values that share the words said. More are matched by those words, and not listed."""
 
 
 class Found(NamedTuple):
