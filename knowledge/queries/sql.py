@@ -183,11 +183,13 @@ class Writer:
             return select.limit(order.count) if order.count else select
         if not (order.skip or tree.is_measure(order.key)):  # Two passes cost less than sorting a large table.
             edge = _selected([furthest(this=key.copy())], keyed(), False).subquery()
-            return chosen(keyed()).where(key.eq(edge), copy=False).distinct(distinct=query.distinct, copy=False)
+            select = chosen(keyed()).where(key.eq(edge), copy=False).distinct(distinct=query.distinct, copy=False)
+            return select.order_by(*places, copy=False) if shown and query.distinct else select
         # Of ties at the second place, all are kept: they start at it or before, and end at it or after.
         sorting = exp.Order(expressions=[by_key])
         first = exp.Window(this=exp.Rank(), order=sorting)
         last = exp.Window(this=exp.Count(this=exp.Star()), order=sorting.copy())
         ranks = _selected([*(named(f"c{n}") for n in range(size)), first, *[last] * bool(order.skip)], keyed())
         kept = [key <= order.skip + 1, *[named(f"c{size + 1}") > order.skip] * bool(order.skip)]
-        return chosen(ranks).where(*kept, copy=False).distinct(distinct=query.distinct, copy=False)
+        select = chosen(ranks).where(*kept, copy=False).distinct(distinct=query.distinct, copy=False)
+        return select.order_by(*places, copy=False) if shown else select  # Tied groups have no order of their own.

@@ -137,6 +137,12 @@ def test_the_sentence_states_the_whole_query_in_force(cafe):
     assert all(part in said for part in ("total amount", "March", "Tea", "Cash"))
 
 
+def test_groups_that_tie_are_listed_in_order(write):
+    rows = "".join(f"{town},{n}\n" for n in (1, 2) for town in ("York", "Bath", "Leeds", "Ely", "Hull"))
+    reply = Session(write("visits.csv", f"town,guests\n{rows}Deal,1\n")).ask("which town has the most visits")
+    assert reply.candidates[0].rows == [["Bath"], ["Ely"], ["Hull"], ["Leeds"], ["York"]]
+
+
 def test_rows_are_called_rows_where_the_file_names_no_thing(write):
     for name, noun in (("titanic.csv", "rows"), ("members.csv", "members")):
         assert Session(write(name, MEMBERS)).ask("how many rows are there").response == f"There are 8 {noun}."
