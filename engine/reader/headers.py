@@ -43,14 +43,15 @@ def with_table(field: Field, catalog: Catalog) -> str:
     is_key = bool(parents) or field is relation.fields[0] or relation.key == (field,)
     serial = _SERIAL.fullmatch(label) if is_key else None
     prefix, _, rest = (serial[1], "", serial[2]) if serial else label.partition(" ")
-    is_shared = sum(plain(each.name).startswith(f"{prefix} ") for each in relation.fields) > 1
-    if not (rest and len(prefix) <= LONGEST_PREFIX and (is_key or is_shared)):
+    if not rest or len(prefix) > LONGEST_PREFIX:
         return label
     names = [inflection.singularize(plain(each.name)).split() for each in (*parents, relation)]
     if any(prefix in name for name in names):
         return label
     meant = (each for name in names for each in (name, *zip(reversed(name))) if _abbreviates(prefix, tuple(each)))
-    return next((" ".join([*each, rest]) for each in meant), label)
+    whole = next((" ".join([*each, rest]) for each in meant), None)
+    others = (plain(each.name) for each in relation.fields if each is not field)
+    return whole if whole and (is_key or any(other.startswith(f"{prefix} ") for other in others)) else label
 
 
 def _abbreviates(prefix: str, name: tuple[str, ...]) -> bool:
