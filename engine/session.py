@@ -108,6 +108,7 @@ class Session:
         self.vocabulary, self.domain, self.learner = vocabulary, domain, learner
         opinions: list[Opinion] = [lattice_match.reconsider, second_opinion.reconsider, CrossCheck(learner.recogniser)]
         self.conversation = Conversation(domain, learner, Understanding(sources, ranker, opinions))
+        self._has_listened = False
         vars(self).pop("predictor", None)
 
     def warm_up(self) -> None:
@@ -148,9 +149,24 @@ class Session:
         return self.conversation.say.style if self.conversation.pending else self.language
 
     def _spoken(self, samples: np.ndarray) -> Utterance:
+        self._prepare_to_listen()
         whole = partial(self.front_end.evidence, samples, self.language)
         quick = partial(self.front_end.quick, samples, self.language)
         return Utterance("spoken", self._style, whole, samples=samples, analyse_quickly=quick)
+
+    def _prepare_to_listen(self) -> None:
+        """Typing looks names up in the database, but speech needs them all in the grammar. A pending question keeps
+        the grammar that it was asked in."""
+        if self._has_listened or self.conversation.pending or not (schema := self.domain.schema):
+            return
+        self._has_listened = True
+        if survey.list_all_names(schema):
+            self.learner.drop_grammars()
+            vars(self).pop("predictor", None)
+        for title in (table.title for table in schema.tables if table.title):
+            if any(field.unlisted for field in title.fields):
+                advice = 'type = "text" in a vocabulary file lists them all.'
+                self.workspace.listener.notice(f"{title.name} has too many names to listen for. {advice}")
 
     def speculate(self, samples: np.ndarray) -> Speculation:
         """Decode what has been said so far, without acting on it."""

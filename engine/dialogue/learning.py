@@ -89,6 +89,10 @@ class Learner:
                 self.workspace.listener.notice(f'"{word.text}" is kept but not in use, as there is no "{lost}" here.')
         return recogniser
 
+    def drop_grammars(self) -> None:
+        """They are built anew when they are next needed."""
+        self._recognisers.clear()
+
     def terminal(self, word: LearnedWord, recogniser: Recogniser) -> WordClass | None:
         if word.member_of:
             senses = list(filter(None, [self.domain.terminology.member(word.member_of, word.text)]))

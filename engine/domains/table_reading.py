@@ -64,14 +64,7 @@ class TableSource(Source):
 
     @cached_property
     def has_long_lists(self) -> bool:
-        """It is first asked of speech, and then says which tables have too many names to listen for."""
-        schema = self.reader.schema
-        found = self.may_listen and any(len(column.values) > LARGE_CLASS for column in schema.columns)
-        for title in (table.title for table in schema.tables if self.may_listen):
-            if title and title.values and any(field.unlisted for field in title.fields):
-                advice = 'type = "text" in a vocabulary file lists them all.'
-                self.reader.workspace.listener.notice(f"{title.name} has too many names to listen for. {advice}")
-        return found
+        return self.may_listen and any(len(column.values) > LARGE_CLASS for column in self.reader.schema.columns)
 
     @cached_property
     def is_small(self) -> bool:

@@ -40,6 +40,7 @@ class TableTerminology(Terminology):
         self._numbers: dict[int, Mapping[str, Sequence[int]]] = {}
 
     def grammar(self, language: str) -> Grammar:
+        self._numbers.clear()
         return questions.build(self.schema, self.vocabulary, language, self.semantics, self.concepts)
 
     def member(self, owner: str, text: str) -> Sense | None:

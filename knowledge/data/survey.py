@@ -44,6 +44,23 @@ def survey(database: Database, vocabulary: Vocabulary) -> Schema:
     return schema
 
 
+def list_all_names(schema: Schema) -> bool:
+    """Lift the usual limit from the names of a file's rows, as speech finds only those that are listed. Tells whether
+    any were added. Serial numbers and addresses are left: they are not said as words, and take long to compile."""
+    catalog, is_added = schema.catalog, False
+    for title in (table.title for table in schema.tables if table.title and catalog.database.is_local):
+        field, count = title.fields[0], len(title.values)
+        if 2 * sum(bool(re.search(r"[\d@]", str(each))) for each in title.examples) > len(title.examples):
+            continue
+        if title.fields[1:] and count >= limits.LISTED_VALUES:
+            title.values = _whole_names(catalog, title, limits.DISTINCT_VALUES)
+        elif field.unlisted and not title.fields[1:]:
+            field.unlisted = False
+            title.values = field.values = names.listed(catalog, field, limits.DISTINCT_VALUES)
+        is_added |= len(title.values) > count
+    return is_added
+
+
 def _table(catalog: Catalog, relation: Relation, vocabulary: Vocabulary) -> Table:
     database = catalog.database
     entry, sql = vocabulary.table(relation.name), database.quoted(relation.name)
@@ -68,7 +85,7 @@ def _table(catalog: Catalog, relation: Relation, vocabulary: Vocabulary) -> Tabl
         )
         table.title = Column(table, "name", f"({whole})", "name", {}, given.fields + family.fields)
         table.columns.insert(0, table.title)
-        table.title.list_values = partial(_whole_names, catalog, table.title)
+        table.title.list_values = partial(_whole_names, catalog, table.title, limits.LISTED_VALUES)
         table.title.examples = [f"{first} {last}" for first, last in zip(given.examples, family.examples)]
     if table.title:
         table.title.kind, table.title.listed = "text", True
@@ -84,9 +101,9 @@ def _named_key(table: Table) -> Column | None:
     )
 
 
-def _whole_names(catalog: Catalog, column: Column) -> list[str]:
+def _whole_names(catalog: Catalog, column: Column, limit: int) -> list[str]:
     both = " AND ".join(f"{catalog.value(field)} IS NOT NULL" for field in column.fields)
-    listing = f"SELECT DISTINCT {column.sql} FROM {column.table.source} WHERE {both} LIMIT {limits.LISTED_VALUES}"
+    listing = f"SELECT DISTINCT {column.sql} FROM {column.table.source} WHERE {both} LIMIT {limit}"
     return names.usable([name for (name,) in catalog.database.query(listing)])
 
 

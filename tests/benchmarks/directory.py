@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from difflib import SequenceMatcher
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -60,11 +61,11 @@ def methods(data):
         row(switch or "default", "function words", float(np.mean(np.concatenate(errors))))
 
 
-def _process(path, lines, cache, *flags):
+def _process(path, lines, cache):
     """Seconds for the first line and the median of the others, and peak megabytes."""
     environment = os.environ | {"SAYWHAT_CACHE": cache}
     with subprocess.Popen(
-        [*SAYWHAT, path, *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
+        [*SAYWHAT, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
     ) as child:
 
         def say(line):
@@ -77,8 +78,7 @@ def _process(path, lines, cache, *flags):
 
 
 def scaling(data):
-    """Ten times the rows, made by pairing the same first names and surnames anew. So many names are listed only if a
-    vocabulary file asks."""
+    """Ten times the rows, made by pairing the same first names and surnames anew."""
     header, *rows = csv.reader(subscribers(data).read_text(encoding="utf-8").splitlines())
     rng, lines = (
         random.Random(0),
@@ -91,12 +91,10 @@ def scaling(data):
     with tempfile.TemporaryDirectory() as folder:
         with open(large := Path(folder, "subscribers.csv"), "w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows([header, *rows, *more])
-        listed = "".join(f'[columns.{name}]\ntype = "text"\n' for name in header[:2])
-        (vocab := Path(folder, "listed.toml")).write_text(listed, encoding="utf-8")
         _process(data / "kyoto/sights.csv", lines[:2], folder)  # Converts the model and compiles the loop.
-        for path, count, *flags in ((subscribers(data), len(rows)), (large, 10 * len(rows), "--vocab", vocab)):
-            compiling, _, peak = _process(path, lines[:2], folder, *flags)
-            _, each, warm = _process(path, lines, folder, *flags)
+        for path, count in ((subscribers(data), len(rows)), (large, 10 * len(rows))):
+            compiling, _, peak = _process(path, lines[:2], folder)
+            _, each, warm = _process(path, lines, folder)
             row(f"{count:,}", compiling, peak, each, warm)
 
 
@@ -114,8 +112,12 @@ def learning(data):
 
 
 def start_up(data):
+    """Python keeps its bytecode, as it does for an installed package."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+
     def seconds(*command):
-        return median_seconds(lambda _: subprocess.run(command, capture_output=True, check=True), range(7))
+        run = partial(subprocess.run, command, capture_output=True, check=True, env=environment)
+        return median_seconds(lambda _: run(), range(7))
 
     baseline = seconds(sys.executable, "-c", "import numpy, rich, prompt_toolkit")
     question = cases(data / "directory")[0]["text"]

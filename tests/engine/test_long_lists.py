@@ -42,10 +42,25 @@ def test_a_long_name_is_not_heard_as_a_list_of_short_ones(directory):
     assert reply.candidates[0].rows == [["556-0001"]]
 
 
-def test_names_too_many_to_listen_for_are_said_to_be(write, notices, monkeypatch):
+@pytest.fixture
+def few_listed(monkeypatch):
     monkeypatch.setattr(limits, "LISTED_VALUES", 20)
     monkeypatch.setattr(examine, "SAMPLE_ROWS", 10)
-    rows = "".join(f"{first} {town},{len(first)}\n" for first in FIRST for town in TOWNS)
+
+
+@pytest.mark.parametrize(("header", "between"), [("name", " "), ("first name,last name", ",")])
+def test_speech_lists_the_names_that_typing_looks_up(write, notices, few_listed, header, between):
+    rows = "".join(f"{first}{between}{town},{len(first)}\n" for first in FIRST for town in TOWNS)
+    path = write("people.csv", f"{header},age\n{rows}Ramona{between}Haddaway,77\n")
+    session = Session(path, listener=notices)
+    assert session.ask("how many people").rows == [[65]] and session.completions("what is the a")
+    session.reset()
+    assert session.hear(speech("what is the age of Ramona Haddaway")).candidates[0].rows == [[77]]
+    assert ("Ramona Haddaway", 10) in session.completions("what is the age of Ramona Had") and not notices.text
+
+
+def test_serial_numbers_too_many_to_listen_for_are_said_to_be(write, notices, few_listed):
+    rows = "".join(f"{first} {number},{len(first)}\n" for first in FIRST for number in range(8))
     session = Session(write("people.csv", f"name,age\n{rows}"), listener=notices)
     assert session.ask("how many people").rows == [[64]] and not notices.text
     session.hear(speech("how many people are there"))
