@@ -8,18 +8,19 @@ import numpy as np
 
 from saywhat.engine.reader import headers, kindred, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
+from saywhat.engine.reader.long_columns import LongColumn
 from saywhat.engine.reader.terminals import COLUMNS, Pointer, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
 from saywhat.knowledge import cache
 from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.queries import joins, sql
-from saywhat.knowledge.queries.tree import Logic, Match, Query, Unanswerable
+from saywhat.knowledge.queries.tree import Query, Unanswerable
 
 FEW_VALUES, EXAMPLES = 30, 4
 """The network compares words with every value of a column that has few. Of any other it sees some examples."""
-MANY_ROWS, MANY_VALUES, FETCHED = 30_000, 1000, 200
-"""A column with as many of both is searched by the database, for each question, and is never held in memory."""
+MANY_ROWS, MANY_VALUES = 30_000, 1000
+"""A column with as many of both is not indexed, but searched for each question."""
 MOST_ENTRIES, FEWEST_RELATIONS = 90, 3
 """Of a larger schema, the network sees only the tables that the question is nearest to."""
 FACTS = len(COLUMNS) + 15
@@ -74,20 +75,14 @@ class Entry:
             self.listed, kindred.other_names(self.listed) | dict(self.entry.get("values", {})), self.index.embed
         )
 
+    @cached_property
+    def _long(self) -> LongColumn:
+        assert isinstance(self.part, Field)
+        return LongColumn(self.index.catalog, self.part)
+
     def values_near(self, runs: Sequence[Sequence[str]]) -> Values:
-        """Of a large column: the values that hold all the words of some run."""
-        field = self.part
-        assert isinstance(field, Field)
-
-        def holding(*tests: Logic) -> list[str]:
-            query = Query((field,), (Logic("or", tests),), distinct=True)
-            return [value for (value,) in sql.run(self.index.catalog, query, FETCHED) if isinstance(value, str)]
-
-        tests = list(dict.fromkeys(Logic("and", tuple(Match("contains", field, word) for word in run)) for run in runs))
-        found = holding(*tests) if tests else []
-        if len(found) == FETCHED:
-            found = [value for test in tests for value in holding(test)]
-        return Values(list(dict.fromkeys(found)), self.entry.get("values", {}), self.index.embed)
+        """Of a large column: the values that hold all the words of some run. They are found by spelling alone."""
+        return Values(self._long.holding(runs), self.entry.get("values", {}))
 
     @cached_property
     def examples(self) -> np.ndarray:

@@ -57,8 +57,8 @@ def initials(key: Key) -> str:
 
 
 class Values:
-    def __init__(self, values: Sequence[str], forms: Mapping[str, Sequence[str]], embed: Embed) -> None:
-        """`forms` are other names of some values."""
+    def __init__(self, values: Sequence[str], forms: Mapping[str, Sequence[str]], embed: Embed | None = None) -> None:
+        """`forms` are other names of some values. Without `embed`, none is found by its meaning."""
         self.values, self._embed = values, embed
         self.named: dict[Key, list[str]] = {}
         """The values that each string of stems names."""
@@ -76,6 +76,7 @@ class Values:
 
     @cached_property
     def vectors(self) -> np.ndarray:
+        assert self._embed
         return self._embed([" ".join(words.key(value)) or value for value in self.values])
 
     def misspelled(self, word: str) -> str | None:
@@ -124,7 +125,7 @@ class Values:
         return {key: " ".join(key) for key in self.named}
 
     def _by_meaning(self, key: Key) -> list[Found]:
-        if not 0 < len(self.values) <= EMBEDDED:
+        if not (self._embed and 0 < len(self.values) <= EMBEDDED):
             return []
         keys, said = [words.key(value) or (value,) for value in self.values], initials(key)
         similarity = self.vectors @ self._embed([" ".join(key)])[0]
