@@ -106,7 +106,8 @@ class Session:
         sources = [table_reading.source(domain, learner, vocabulary)]
         ranker = ranking.Ranker(domain.facts, self.workspace)
         self.vocabulary, self.domain, self.learner = vocabulary, domain, learner
-        opinions: list[Opinion] = [lattice_match.reconsider, second_opinion.reconsider, CrossCheck(learner.recogniser)]
+        rescoring = partial(second_opinion.reconsider, learner.recogniser)
+        opinions: list[Opinion] = [lattice_match.reconsider, rescoring, CrossCheck(learner.recogniser)]
         self.conversation = Conversation(domain, learner, Understanding(sources, ranker, opinions))
         self._has_listened = False
         vars(self).pop("predictor", None)

@@ -58,7 +58,7 @@ class Transcriber:
 
     def __init__(self, whisper: Whisper) -> None:
         self.whisper = whisper
-        self.primed = lru_cache(2)(self._primed)
+        self.primed = lru_cache(3)(self._primed)
 
     @cached_property
     def silence(self) -> Memory:
@@ -69,15 +69,15 @@ class Transcriber:
         """As much of the silence as it takes to hear that nothing was said."""
         return [np.ascontiguousarray(each[:, :, LEAST_SILENCE : LEAST_SILENCE + HUSH]) for each in self.silence]
 
-    def costs(self, paths: Sequence[Sequence[int]], language: str) -> list[np.ndarray]:
+    def costs(self, paths: Sequence[Sequence[int]], language: str, before: Tree = BARE) -> list[np.ndarray]:
         """Of each token of each sentence, with nothing heard."""
-        return self.whisper.costs(BARE, self.hush, paths, language)
+        return self.whisper.costs(before, self.hush, paths, language)
 
     def padded(self, memory: Memory) -> Memory:
         start = min(max(memory[0].shape[2], LEAST_SILENCE), SILENT_FRAMES - LEAST_SILENCE)
         return [np.concatenate([heard, rest[:, :, start:]], 2) for heard, rest in zip(memory, self.silence)]
 
-    def _primed(self, hint: tuple[str, ...]) -> Tree:
+    def _primed(self, hint: tuple[str, ...], ending: str = STYLE) -> Tree:
         """The hint as the text before the sentence. It is run against silence, so that it serves every utterance."""
         tokens: list[int] = []
         for phrase in hint:
@@ -85,7 +85,7 @@ class Transcriber:
                 tokens += more
         if not tokens:
             return BARE
-        before = [self.whisper.control("<|startofprev|>"), *tokens[:-1], *self.whisper.tokens(STYLE)]
+        before = [self.whisper.control("<|startofprev|>"), *tokens[:-1], *self.whisper.tokens(ending)]
         return self.whisper.follow(BARE, self.silence, before)[0]
 
 
@@ -149,9 +149,9 @@ class Dictation:
         costs = self.whisper.costs(self.transcriber.primed(tuple(hint)), self.memory, paths)
         return [self._transcript(path[:-1], each.tolist()) for path, each in zip(paths, costs)]
 
-    def costs(self, paths: Sequence[Sequence[int]], language: str) -> list[np.ndarray]:
-        """Of each token of each sentence, with no hint."""
-        return self.whisper.costs(BARE, self.memory, paths, language)
+    def costs(self, paths: Sequence[Sequence[int]], language: str, before: Tree = BARE) -> list[np.ndarray]:
+        """Of each token of each sentence, after the text `before`."""
+        return self.whisper.costs(before, self.memory, paths, language)
 
     def _successors(
         self, live: list[Hypothesis], rows: np.ndarray, limit: float, seen: dict[tuple[str, bool], float]

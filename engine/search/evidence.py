@@ -101,8 +101,8 @@ class Evidence:
     """[frames]: the frames that surely hold a silence or an unvoiced fricative."""
     class_distance: Callable[[list[list[tuple[bytes, float]]]], float] | None = None
     """How far the lattice of broad classes is from some words, each given as its pronunciations and their costs."""
-    rescorer: Callable[[list[list[str]], bool], list[Opinion]] | None = None
-    """A second model, which is given the words of whole sentences, and whether the recording is murky."""
+    rescorer: Callable[[list[list[str]], bool, list[str]], list[Opinion]] | None = None
+    """A second model, which is given the words of whole sentences, whether the recording is murky, and a hint."""
     dictation: Dictation | None = None
     memo: dict = field(default_factory=dict, compare=False)
 

@@ -1,11 +1,14 @@
 """Rescore close readings with Whisper's decoder. It is slow, so it is asked only where there is a doubt."""
 
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import islice
 
 from saywhat.engine.understanding.parses import Parse
 from saywhat.engine.understanding.readings import Reading
-from saywhat.engine.understanding.recogniser import Workspace
+from saywhat.engine.understanding.recogniser import Recogniser, Workspace
 from saywhat.engine.understanding.utterance import Utterance
+from saywhat.knowledge.grammar.model import Role
 from saywhat.knowledge.sounds.pronounce import Pronouncer
 
 FEATURES = ("decoder", "decoder_prior", "length")
@@ -27,9 +30,13 @@ GAP_REACH = 14.0
 """Nats. A gap that leads every complete reading by more than this needs no second opinion."""
 RARE_NAMES = 2000
 """The decoder favours words that it has seen, so it is no help among more names than this."""
+HINTED = 45
+"""The most phrases that the decoder has room to be told of."""
 
 
-def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace) -> list[Reading] | None:
+def reconsider(
+    recogniser: Callable[[str], Recogniser], ranked: list[Reading], utterance: Utterance, workspace: Workspace
+) -> list[Reading] | None:
     """Adds FEATURES to the complete readings, and `moved` and `decoder_gap` to those with a gap."""
     if not (workspace.methods.decoder and utterance.modality == "spoken" and utterance.evidence.rescorer):
         return None
@@ -47,7 +54,8 @@ def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace
     if not contested or cost(first) > cost(ranked[0]) + GAP_REACH / temperature:
         return None
     is_murky = utterance.language == "en" and utterance.evidence.tuning.noise > MURKY
-    opinions = dict(zip(complete, utterance.evidence.rescorer(texts, is_murky)))
+    hint = _hint(recogniser(utterance.language), complete) if is_murky else []
+    opinions = dict(zip(complete, utterance.evidence.rescorer(texts, is_murky, hint)))
     names = [f"murky_{name}" for name in FEATURES] if is_murky else FEATURES
     measures = {each: (*opinions[each][:2], _length(each, utterance.language)) for each in complete}
     features = {
@@ -64,6 +72,23 @@ def reconsider(ranked: list[Reading], utterance: Utterance, workspace: Workspace
         favour = favour if start < end else min(favour, INSERTED * favour)
         judged[reading] = reading.having(moved=cost(judged[best]) - cost(first), decoder_gap=-favour / temperature)
     return list(judged.values())
+
+
+def _hint(recogniser: Recogniser, rivals: list[Reading]) -> list[str]:
+    """In noise the decoder does better if it knows what words to expect: all of a small grammar's, or the rivals'."""
+    classes = (terminal for terminal in recogniser.terminals if terminal.role == Role.KEYWORD)
+    every = list(islice(_novel(text for terminal in classes for text in terminal.texts), HINTED + 1))
+    own = sorted({word.text for reading in rivals for word in reading.keywords}, key=lambda text: (len(text), text))
+    return every if len(every) <= HINTED else list(_novel(own))
+
+
+def _novel(phrases: Iterable[str]) -> Iterator[str]:
+    """Those that have a word which none before has."""
+    seen: set[str] = set()
+    for phrase in phrases:
+        if not seen.issuperset(phrase.split()):
+            seen.update(phrase.split())
+            yield phrase
 
 
 @cache

@@ -39,5 +39,5 @@ def test_a_command_in_babble_is_told_from_its_rivals(grammar):
     session = grammar(ORDERS)
     reply = session.hear(augment.mix(said, augment.babble(np.random.default_rng(0), len(said), talk, 6), 3))
     assert SLOTS.items() <= reply.candidates[0].slots.items() and not was_quick(session)
-    right, wrong = session.evidence.rescorer([ORDER.split(), ORDER.replace("large", "small").split()], True)
+    right, wrong = session.evidence.rescorer([ORDER.split(), ORDER.replace("large", "small").split()], True, [])
     assert right.sentence - right.prior < wrong.sentence - wrong.prior
