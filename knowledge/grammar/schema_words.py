@@ -203,7 +203,9 @@ class SchemaWords:
         stem = re.sub(" (date|year|time|at|on)$", "", short)
         if column.kind in ("date", "year", "time") and " " not in stem and not self.japanese and stem not in ORDERED:
             self._add(
-                english.verb_forms(f"be {stem}" if stem.endswith("ed") else stem), self.symbol("verb", column), column
+                english.verb_forms(f"be {stem}" if stem.endswith(("ed", "ing")) else stem),
+                self.symbol("verb", column),
+                column,
             )
 
     def _condition(self, table: Table, text: str) -> Quad:

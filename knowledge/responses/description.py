@@ -30,6 +30,11 @@ def _counted(order: tree.Order | None) -> str:
     return f"{figure(order.count)} " if order and order.count and order.count > 1 else ""
 
 
+def _is_serial(field: Field) -> bool:
+    is_numbered = field.name.endswith("#") or english.plain_words(field.name).split()[-1:] in (["no"], ["ref"])
+    return field in field.relation.key or is_numbered or english.plain_words(field.name).endswith(("id", "number"))
+
+
 def _is_time(part: Any) -> bool:
     return isinstance(part, tree.Part) or getattr(tree.source_of(part), "kind", "") in ("date", "time", "year")
 
@@ -53,6 +58,7 @@ class Description:
         """With its table's name, unless it is the `owner`'s."""
         column, table = self.columns.get(field), english.singular(english.plain_words(field.relation.name))
         label = column.entry.get("label", column.label) if column else english.plain_words(field.name)
+        label += " number" * (field.name.endswith("#") and not label.endswith(("#", "number")))
         if field.name.endswith("%") and not label.endswith("%"):
             label += "%" if label[-1:].isdigit() else " %"
         return f"{table} {label}" if self.has_tables and field.relation is not owner and table not in label else label
@@ -67,8 +73,7 @@ class Description:
         if field and field.kind == "flag" and value in field.truths:
             return "yes" if value == field.truths[0] else "no"
         column: Column | None = self.columns.get(field) if field else None
-        is_name = field and (field in field.relation.key or english.plain_words(field.name).endswith(("id", "number")))
-        if isinstance(value, int) and is_name and isinstance(of, Field):
+        if isinstance(value, int) and isinstance(of, Field) and _is_serial(of):
             return str(value)
         return self.say.value(
             value, column if not (column and column.kind == "year" and isinstance(value, float)) else None
@@ -98,7 +103,7 @@ class Description:
                     f"({self.value(s, owner)})" if isinstance(s, tree.Arithmetic) else self.value(s, owner)
                     for s in (part.left, part.right)
                 )
-                days = ", in days," * (getattr(tree.source_of(part.left), "kind", "") == "date")
+                days = " (in days)" * (getattr(tree.source_of(part.left), "kind", "") == "date")
                 return (
                     f"difference between the {left} and the {right}"
                     if part.operator == "apart"
@@ -133,7 +138,8 @@ class Description:
         function = function or _FUNCTIONS[part.function]
         if of.startswith("total") and function == "total":
             return f"sum of {of}" if of != "total" else "total"
-        return f"{function} of {of}" if isinstance(part.of, tree.Arithmetic) else f"{function} {of}"
+        is_compound = isinstance(part.of, tree.Arithmetic) or of.startswith(("avg ", "average ", "mean "))
+        return f"{function} of {of}" if is_compound else f"{function} {of}"
 
     def _operand(self, operand: Any, left: Any, owner: Relation | None) -> str:
         if isinstance(operand, Period):

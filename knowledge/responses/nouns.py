@@ -9,6 +9,8 @@ from saywhat.knowledge.sounds import dictionary
 
 def plural(phrase: str) -> str:
     head, space, word = phrase.rpartition(" ")
+    if head.endswith("s") and (word.endswith("ed") or word in ("left", "sold", "paid", "lost", "won", "spent")):
+        return phrase  # As "days left" is already.
     return head + space + inflection.pluralize(word) if word.isalpha() and word.isascii() else phrase
 
 

@@ -151,9 +151,15 @@ class Paraphrase:
     def conditions(self, steps: list[Quad]) -> str:
         texts = list(map(self.condition, steps))
         if self.say.style == "en":
-            texts.sort(key=lambda text: not text.startswith("in "))
-            texts[1:] = [text if before.startswith("in ") else f"and {text}" for before, text in pairwise(texts)]
+            texts.sort(key=lambda text: (not text.startswith("in "), text.startswith("of ")))
+            return "".join([*texts[:1], *(_joiner(before, text) + text for before, text in pairwise(texts))])
         return self.say.space.join(texts)
+
+
+def _joiner(before: str, text: str) -> str:
+    if text.startswith("of ") and not before.startswith("of "):
+        return ", "
+    return " " if before.startswith("in ") else " and "
 
 
 def _is_role(attribute: Any) -> bool:

@@ -15,6 +15,7 @@ from saywhat.knowledge.responses import nouns
 from saywhat.knowledge.sounds import kana
 
 STYLES = ("en", "ja", "romaji")
+_MONEY = re.compile(r"\b(price|cost|fee|fare|revenue|profit|salary|balance|amount)$")
 
 
 @cache
@@ -91,4 +92,6 @@ class Wording:
             return self("year" if kind == "year" else "=", figure(value, False))
         if unit in ("$", "€", "£"):
             return f"{'-' * (value < 0)}{unit}{abs(value):,.{2 * (value != int(value))}f}"
+        if not unit and abs(value) >= 1 and value % 1 and isinstance(column, Column) and _MONEY.search(column.label):
+            return f"{value:,.2f}"
         return self("yen", figure(value)) if unit == "yen" else f"{figure(value)}{' ' * (unit != '%')}{unit}".strip()
