@@ -8,9 +8,10 @@ from typing import Any
 
 from saywhat.engine.dialogue.domain import Domain
 from saywhat.engine.dialogue.learning import Learner
-from saywhat.engine.domains.tables import TableResponder
+from saywhat.engine.domains.tables import TableFacts, TableResponder
 from saywhat.engine.reader import words
 from saywhat.engine.reader.line import Line
+from saywhat.engine.reader.shapes import is_against_many
 from saywhat.engine.understanding import spoken_lines, whole_gaps
 from saywhat.engine.understanding.confidence import LARGE_CLASS, has_two_names, is_verbatim, names_one_of_many
 from saywhat.engine.understanding.parses import Parse
@@ -47,14 +48,14 @@ def source(domain: Domain, learner: Learner, vocabulary: Vocabulary) -> Source:
         domain.schema, vocabulary, domain.facts, learner.workspace, learner.in_use, lambda: responder.context
     )
     learner.is_read = reader.knows
-    return TableSource(grammar, reader)
+    return TableSource(grammar, reader, responder.facts)
 
 
 class TableSource(Source):
     """The reader reads any English. The grammar alone reads Japanese, and stands in where there is no reader."""
 
-    def __init__(self, grammar: GrammarSource, reader: ReaderSource) -> None:
-        self.grammar, self.reader = grammar, reader
+    def __init__(self, grammar: GrammarSource, reader: ReaderSource, facts: TableFacts) -> None:
+        self.grammar, self.reader, self.facts = grammar, reader, facts
         self.is_tailored = bool(reader.vocabulary.path)
         """Whether a vocabulary file has fitted the grammar to the data."""
         self.is_linked = bool(reader.schema.catalog.references)
@@ -151,11 +152,11 @@ class TableSource(Source):
         """In a long list, with a record that bears it out, and a second name or words that the decoder can believe."""
         is_heard = has_two_names(parse) or parse.features["hearing"] < RARE_NAME_HEARING
         is_named = is_heard and parse.fits and _is_whole(parse) and names_one_of_many(parse)
-        return is_named and self.reader.facts.is_consistent(parse.value)
+        return is_named and self.facts.is_consistent(parse.value)
 
     def _plausible(self, parses: Sequence[Parse]) -> list[Parse]:
         """Those that the database bears out come first."""
-        is_consistent = self.reader.facts.is_consistent
+        is_consistent = self.facts.is_consistent
         return sorted(parses, key=lambda each: (not (each.gaps or is_consistent(each.value)), self.cost(each)))
 
     def _likeliest(self, readings: Sequence[Reading]) -> Parse | None:
@@ -187,13 +188,15 @@ class TableSource(Source):
     def _rows(self, parse: Reading) -> list[list[Any]] | None:
         """Its query is run once, and the ranking finds the rows there."""
         if parse.rows is None:
-            parse.rows = self.reader.facts.result(parse.value, quietly=True)
+            parse.rows = self.facts.result(parse.value, quietly=True)
         return parse.rows
 
     def _doubts(self, parse: Reading, reads: list[Read]) -> Features:
         """Nats by which the network prefers its own best query to any that gives the parse's rows, and how those
         rows are suspect. A vocabulary file may know better than the reader."""
-        if self.is_tailored or parse.gaps or _is_beyond_reader(parse) or _describes(parse, reads[0]):
+        if not parse.gaps and _is_beyond_reader(parse):
+            return {"against_many": float(is_against_many(self.facts.statement(parse.value)))}
+        if self.is_tailored or parse.gaps or _describes(parse, reads[0]):
             return {}
         rows = self._rows(parse)
         costs = [read.features["reader"] for read in reads]
@@ -219,7 +222,7 @@ class TableSource(Source):
             "parsed": 1.0,
             "parse_floor": _parse_cost(best) if best else 0.0,
             "gap_floor": sum(gap.cost / gap.evidence.tuning.temperature for gap in gaps),
-            "all_inconsistent": float(not any(self.reader.facts.is_consistent(each.value) for each in whole))
+            "all_inconsistent": float(not any(self.facts.is_consistent(each.value) for each in whole))
             if whole
             else 0.0,
             "tailored": float(self.is_tailored),

@@ -25,6 +25,8 @@ ROW_NOUNS = (0.15, 0.25, 0.35, 0.45), (0.0, 0.002, 0.02, UNKNOWN)
 """Similarities of a plural to the table's name, and for each the suspicion below which it is taken for the rows."""
 LIKELY = 1.2
 """Nats. A line with no word of the data's, and none that asks, is a question only if its query costs less."""
+ROOT = 5
+"""Letters at the start of a word, which "assigned" and "assignee" share."""
 GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
 """The kinds of word without which a query is surely another question."""
 _ASKING = frozenset("many much total sum count most least list by per".split())
@@ -53,6 +55,7 @@ _IDIOMS = {
     for negation in ("no", "not")
     for word in "more less fewer later earlier higher greater exceeding exceed".split()
 } | {("no", "i"), ("i", "mean"), ("or", "not"), ("i", "e"), ("full", "name"), ("full", "names")}
+_IDIOMS |= {("or", "better"), ("or", "worse")}
 _MATCHING = spelled_as("has lacks starts ends")
 _OF_MATCHING = frozenset("word words phrase string substring text letter letters character char term keyword".split())
 _LIGHT_VERBS = frozenset(
@@ -65,7 +68,7 @@ _LIGHT_VERBS = frozenset(
 """Stems of verbs that only link a thing to another, or to a figure."""
 _BEFORE_ROWS = frozenset("many of the all my our".split())
 _LINKS = frozenset("in by to through on at for the a an with from of".split())
-_SERIALS = ("id", "no", "number", "ref")
+SERIALS = ("id", "no", "number", "ref")
 _PREFIXES = ("un", "non", "in")
 _BEYOND = frozenset(
     """deviation stddev stdev variance correlation correlate correlated percentile percentiles quartile quartiles
@@ -93,9 +96,10 @@ class Usage:
         self.spans = stretches(steps)
         self.valued = {place: field for first, last, field in self.spans for place in range(first, last + 1)}
         spelled = linked.links[:, :, [Link.NAME_WORD, Link.WHOLE_NAME, Link.NEAR_NAME_WORD]].max(2)
-        self.likeness = np.maximum(spelled, linked.links[:, :, [Link.LIKE_NAME, Link.LIKE_NAME_WORD]].max(2))
+        alike = linked.links[:, :, [Link.LIKE_NAME, Link.LIKE_NAME_WORD]].max(2)
+        self.likeness = np.maximum.reduce([spelled, alike, SYNONYM * linked.ordinary])
         """[words, entries]."""
-        numbers_rows = [entry.relation in inside and entry.names[0][-1] in _SERIALS for entry in linked.entries]
+        numbers_rows = [entry.relation in inside and entry.names[0][-1] in SERIALS for entry in linked.entries]
         self.named = (spelled * (self.used | self.is_table)).any(1) | _is_plural_of(linked, numbers_rows)
         self.nearest = (self.likeness * self.used).max(1)
         self.content = np.array([word not in words.PLACES and word not in words.HARMLESS for word in self.said])
@@ -122,7 +126,7 @@ class Account(NamedTuple):
 def _is_plural_of(linked: Linked, serials: list[bool]) -> np.ndarray:
     """For each word, whether it names the rows as "orders" does beside a column Order ID."""
     is_spelled = linked.links[:, serials, Link.NAME_WORD].max(1, initial=0) > 0
-    return is_spelled & [word.text.endswith("s") and word.text[:-1] not in _SERIALS for word in linked.words]
+    return is_spelled & [word.text.endswith("s") and word.text[:-1] not in SERIALS for word in linked.words]
 
 
 def stretches(steps: tuple[Step, ...]) -> list[tuple[int, int, Field | None]]:
@@ -173,7 +177,7 @@ def _kind(usage: Usage, place: int) -> str | None:
     is_far = usage.nearest[place] < SYNONYM
     if place in usage.valued or usage.named[place] or pairs & _IDIOMS:
         return None
-    if (word in _OF_MATCHING and keywords & _MATCHING) or _restates(usage, place):
+    if (word in _OF_MATCHING and keywords & _MATCHING) or _restates(usage, place) or _says_missing(usage, place):
         return None
     if word in words.NEGATIONS:
         is_met = keywords & _NEGATIVE or (not place and Keyword.EDIT in keywords) or _shows_both_sides(usage)
@@ -183,7 +187,8 @@ def _kind(usage: Usage, place: int) -> str | None:
     if word in ("big", "large", "small") and place + 1 < len(usage.said) and usage.named[place + 1]:
         return None if keywords & _ASKED_BY["order"] else "operation"
     if word in _OPERATION:
-        return None if keywords & _ASKED_BY[_OPERATION[word]] else "median" if word == "median" else "operation"
+        is_met = keywords & _ASKED_BY[_OPERATION[word]] or (word == "than" and _sets_side_by_side(usage))
+        return None if is_met else "median" if word == "median" else "operation"
     if not usage.content[place]:
         is_data = word in words.HARMLESS and is_far and links[:, Link.WHOLE_VALUE].max() == 1
         return "value" if is_data else None
@@ -204,6 +209,21 @@ def _restates(usage: Usage, place: int) -> bool:
     named = [(field, linked.values[linked.place(field) or 0].named.get(key, ())) for _, _, field in usage.spans]
     stated = [tree.Comparison("=", field, tree.Literal(value)) for field, values in named if field for value in values]
     return bool(stated) and any(part in stated for part in tree.walk(usage.statement, nested=True))
+
+
+def _says_missing(usage: Usage, place: int) -> bool:
+    """As "unassigned" does of an empty Assignee."""
+    if Keyword.MISSING not in usage.keywords or not usage.said[place].startswith("un"):
+        return False
+    empty = [part.left for part in tree.walk(usage.statement, nested=True) if isinstance(part, tree.Missing)]
+    names = [word for entry in usage.linked.entries if entry.part in empty for word in entry.names[0]]
+    return any(word[:ROOT] == usage.said[place][2 : 2 + ROOT] for word in names)
+
+
+def _sets_side_by_side(usage: Usage) -> bool:
+    """Whether the query gives a figure for each of two values, which answers "do men earn more than women"."""
+    query = tree.leading(usage.statement)
+    return any(isinstance(c, tree.Among) and len(c.values) == 2 and query.groups == (c.left,) for c in query.where)
 
 
 def _is_idle(usage: Usage, place: int, tags: Tags) -> bool:

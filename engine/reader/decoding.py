@@ -1,4 +1,4 @@
-"""Beam search for a question's queries. The LR table says what may come next, and the network how likely each is."""
+"""Beam search for a question's queries. The LR table says what may come next, and the networks how likely each is."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +13,7 @@ from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.terminals import NUMBERS, Keyword, Pointer, Step
 
 WEIGHTS = Path(__file__).with_name("weights")
+"""A folder for each network. They were trained apart, so they seldom make the same mistake."""
 BEAM, FINISHED, MOST_STEPS = 9, 10, 70
 """Hypotheses kept at each step, whole queries kept, and the steps of the longest query."""
 TEMPERATURE = 1.35
@@ -29,6 +30,13 @@ class Hypothesis(NamedTuple):
     column: int = 0
     first: int = 0
     """The last entry, and the last first word of a value, that it pointed at."""
+    opinions: np.ndarray | float = 0.0
+    """What it costs by each network alone."""
+
+    @property
+    def dissent(self) -> float:
+        """Nats between the networks."""
+        return float(np.ptp(self.opinions))
 
 
 class Tags(NamedTuple):
@@ -46,7 +54,7 @@ Watch = Callable[[list[Hypothesis]], None]
 
 
 class Network:
-    def __init__(self, folder: Path = WEIGHTS) -> None:
+    def __init__(self, folder: Path) -> None:
         self.encoder, self.decoder = (
             runtime.session((folder / f"{part}.onnx").read_bytes(), threads=1) for part in ("encoder", "decoder")
         )
@@ -54,33 +62,51 @@ class Network:
         """Of what the encoder hands to every step of the decoder."""
         self.state_size = next(each.shape[1] for each in self.decoder.get_inputs() if each.name == "state")
 
+
+class _Writing:
+    """One network's state, for each hypothesis about one question."""
+
+    def __init__(self, network: Network, given: inputs.Inputs) -> None:
+        self.fed, self.tags, *view = network.encoder.run(None, given._asdict())
+        self.decoder, self.view = network.decoder, dict(zip(network.view_names, view))
+        self.state = np.zeros((1, network.state_size), np.float32)
+        self.read = np.zeros((1, len(self.tags)), np.float32)
+
+    def scores(self, parents: list[int], chosen: list[int], pointers: dict[str, np.ndarray]) -> np.ndarray:
+        """[hypotheses, actions], for those that grew from the `parents` by the `chosen` actions."""
+        own = {"fed": self.fed[chosen], "state": self.state[parents], "read": self.read[parents]}
+        scores, self.state, self.read = self.decoder.run(None, own | pointers | self.view)
+        return scores
+
+
+class Decoder:
+    def __init__(self, folder: Path = WEIGHTS) -> None:
+        self.networks = [Network(each) for each in sorted(folder.iterdir())]
+
     def search(
         self, linked: Linked, given: inputs.Inputs, may_edit: bool, watch: Watch | None = None
     ) -> tuple[list[Hypothesis], Tags]:
-        """Whole queries, likeliest first."""
-        fed, tags, *view = self.encoder.run(None, given._asdict())
-        shared = dict(zip(self.view_names, view))
+        """Whole queries, likeliest first. A step's score is the mean of the networks'."""
+        writings = [_Writing(network, given) for network in self.networks]
         grammar, actions, size = language(), inputs.actions(linked), len(linked.words)
         terminals, entries = inputs.terminal_numbers(actions), len(linked.entries)
-        alive, finished, chosen = [Hypothesis(0.0, (), grammar.start)], list[Hypothesis](), [inputs.END]
-        state = np.zeros((1, self.state_size), np.float32)
-        read, seen = np.zeros((2, 1, size + entries), np.float32)
+        alive, finished = [Hypothesis(0.0, (), grammar.start)], list[Hypothesis]()
+        parents, chosen, seen = [0], [inputs.END], np.zeros((1, size + entries), np.float32)
         while alive and len(alive[0].steps) < MOST_STEPS:
             column, first = np.array([(each.column, each.first) for each in alive], np.int64).T.copy()
-            own = {"fed": fed[chosen], "state": state, "read": read, "seen": seen, "column": column, "first": first}
-            scores, state, read = self.decoder.run(None, own | shared)
+            pointers = {"seen": seen, "column": column, "first": first}
+            scores = np.array([each.scores(parents, chosen, pointers) for each in writings]) / TEMPERATURE
             allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
             allowed[:, NUMBERS[Keyword.EDIT]] &= may_edit
-            costs = _surprises(scores / TEMPERATURE, allowed) + [[each.cost] for each in alive]
+            opinions = _surprises(scores, allowed)
+            costs = _surprises(scores.mean(0), allowed) + [[each.cost] for each in alive]
             parents, chosen, grown = [], [], []
             for place in np.argsort(costs, None, kind="stable")[:BEAM].tolist():
                 parent, action = divmod(place, len(actions))
-                each, step = alive[parent]._replace(cost=float(costs[parent, action])), actions[action]
-                if not each.cost < min(
-                    WINDOW + min((done.cost for done in finished), default=WINDOW * 3), _cut(finished)
-                ):
+                if not (cost := float(costs[parent, action])) < _cut(finished):
                     break
-                if step is None:
+                each = alive[parent]._replace(cost=cost, opinions=alive[parent].opinions + opinions[:, parent, action])
+                if (step := actions[action]) is None:
                     finished.append(each)
                     continue
                 pointed = action - inputs.END - 1
@@ -91,14 +117,14 @@ class Network:
                 grown.append(each._replace(first=step.value) if step.terminal is Pointer.FROM else each)
                 parents.append(parent)
                 chosen.append(action)
-            alive, state, read, seen = grown, state[parents], read[parents], seen[parents]
+            alive, seen = grown, seen[parents]
             for marks, each in zip(seen, alive):
                 _mark(marks, each, size)
             if watch:
                 watch(sorted([*finished, *alive], key=lambda each: each.cost))
-        return sorted(finished, key=lambda each: each.cost)[:FINISHED], Tags(
-            tags[:size, 0], tags[:size, 1], tags[size:, 2]
-        )
+        tags = np.mean([each.tags for each in writings], 0)
+        best = sorted(finished, key=lambda each: each.cost)[:FINISHED]
+        return best, Tags(tags[:size, 0], tags[:size, 1], tags[size:, 2])
 
 
 def _mark(seen: np.ndarray, hypothesis: Hypothesis, size: int) -> None:
@@ -112,11 +138,12 @@ def _mark(seen: np.ndarray, hypothesis: Hypothesis, size: int) -> None:
 
 def _surprises(scores: np.ndarray, allowed: np.ndarray) -> np.ndarray:
     """Nats, for each action among those that are allowed. A hypothesis may have none."""
-    scores = scores - np.where(allowed, scores, scores.min()).max(1, keepdims=True)
-    sums = np.exp(np.where(allowed, scores, -np.inf)).sum(1, keepdims=True)
+    scores = scores - np.where(allowed, scores, scores.min()).max(-1, keepdims=True)
+    sums = np.exp(np.where(allowed, scores, -np.inf)).sum(-1, keepdims=True)
     return np.where(allowed, np.log(np.maximum(sums, 1)) - scores, np.inf)
 
 
 def _cut(finished: list[Hypothesis]) -> float:
     """What a hypothesis must cost less than, to be among those kept."""
-    return sorted(each.cost for each in finished)[FINISHED - 1] if len(finished) >= FINISHED else np.inf
+    costs = sorted(each.cost for each in finished)
+    return min([WINDOW + (costs[0] if costs else 3 * WINDOW), *costs[FINISHED - 1 : FINISHED]])

@@ -9,7 +9,7 @@ from pathlib import Path
 import inflection
 
 from saywhat.engine.reader.values import is_short_for
-from saywhat.knowledge.data import english
+from saywhat.knowledge.data import english, examine
 from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.sounds import dictionary
 
@@ -18,6 +18,7 @@ SHORTEST_HALF = 4
 LONGEST_PREFIX = 4
 """Letters, of a table's name cut short."""
 _SERIAL = re.compile(r"([a-z]+?)(id|no|num|nr)")
+_PULSE = re.compile(r"\b(avg|average|mean|max|min|peak|resting|rest) hr\b")
 _SAME_NAMES = [
     pair
     for names in (("first name", "given name", "forename"), ("last name", "family name", "surname"))
@@ -32,7 +33,10 @@ def _short_forms() -> dict[str, list[str]]:
 
 
 def plain(name: str) -> str:
-    return english.plain_words(re.sub(r"#(?=\s*$)", " number", name).replace("%", " percent "))
+    label = english.plain_words(re.sub(r"#(?=\s*$)", " number", name).replace("%", " percent "))
+    if label.endswith(" min") and examine.label_and_unit(name)[1]:
+        return f"{label}utes"
+    return _PULSE.sub(r"\1 heart rate", label)
 
 
 def with_table(field: Field, catalog: Catalog) -> str:

@@ -6,14 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from saywhat.engine.reader import headers, kindred, numerals, words
+from saywhat.engine.reader import headers, kindred, ledgers, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
 from saywhat.engine.reader.long_columns import LongColumn
 from saywhat.engine.reader.terminals import COLUMNS, Pointer, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
 from saywhat.knowledge import cache
+from saywhat.knowledge.data import english
 from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.vocabulary import Vocabulary
+from saywhat.knowledge.grammar.schema_words import ordinary_entries
 from saywhat.knowledge.queries import joins, sql
 from saywhat.knowledge.queries.tree import Query, Unanswerable
 
@@ -36,6 +38,8 @@ class Entry:
         label = headers.plain(part.name)
         whole = headers.with_table(part, index.catalog) if isinstance(part, Field) else label
         aliases = [alias for kind in _ALIASES for alias in entry.get(kind, ())]
+        self.is_signed = isinstance(part, Field) and ledgers.is_signed(part)
+        aliases += ledgers.NAMES * self.is_signed
         self.given = tuple(dict.fromkeys([*headers.spelled_out(whole), label, entry.get("label", ""), *aliases]))
         """Its header, and the names that a vocabulary file has for it."""
         self.call(*self.given)
@@ -50,6 +54,15 @@ class Entry:
     def unit(self) -> numerals.Unit | None:
         named = (getattr(self.part, "unit", "").lower(), *reversed(self.names[0]))
         return next((numerals.UNITS[word] for word in named if word in numerals.UNITS and word != "min"), None)
+
+    @cached_property
+    def ordinary(self) -> set[str]:
+        """The words that everybody has for such a column: "earn" for a salary, and "far" for a distance."""
+        listed = (own for _, own in ordinary_entries(self.label, self.kind) if own["names"])
+        found = [(kind, word) for own in listed for kind in _ALIASES for word in own.get(kind, ()) if word.isascii()]
+        verbs = [form for kind, word in found if kind == "verbs" for form in english.verb_forms(word)]
+        degrees = [form for kind, word in found if kind in ("more", "less") for form in english.degrees(word)]
+        return {word for word in (*verbs, *degrees, *(word for _, word in found)) if word not in words.PLACES}
 
     @property
     def kind(self) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from rapidfuzz import fuzz
@@ -57,6 +57,11 @@ class Linked:
     @property
     def index(self) -> Index:
         return self.entries[0].index
+
+    @cached_property
+    def ordinary(self) -> np.ndarray:
+        """[words, entries]: whether the word is one of the entry's ordinary ones."""
+        return np.array([[word.text in entry.ordinary for entry in self.entries] for word in self.words])
 
     def said(self, first: int, last: int) -> str:
         return self.text[self.words[first].start : self.words[last].end]

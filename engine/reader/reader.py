@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
-from saywhat.engine.reader import coverage, grounding, inputs, links, respelling, routes, signs, words
-from saywhat.engine.reader.decoding import Hypothesis, Network, Tags
+from saywhat.engine.reader import coverage, grounding, inputs, ledgers, links, respelling, routes, signs, words
+from saywhat.engine.reader.decoding import Decoder, Hypothesis, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
 from saywhat.engine.reader.language import Stretch, language
@@ -27,6 +27,8 @@ MOST_WORDS = 60
 """The network has seen no longer question."""
 REROUTED = 2.5
 """Nats behind the best query, within which a query is tried with other joins too."""
+MOST_DISSENT = 5.0
+"""Nats."""
 Watch = Callable[[Linked, list[Hypothesis]], None]
 
 
@@ -51,15 +53,15 @@ class Interpretation:
         return self.features["reader"] + self.features["value"]
 
 
-_models: list[tuple[Embedder, Network]] = []
+_models: list[tuple[Embedder, Decoder]] = []
 _loading = threading.Lock()
 
 
-def models(progress: Progress = unwatched) -> tuple[Embedder, Network]:
+def models(progress: Progress = unwatched) -> tuple[Embedder, Decoder]:
     """Loaded once for the process. Raises ModelUnavailable if the encoder cannot be had."""
     with _loading:
         if not _models:
-            _models.append((Embedder(progress), Network()))
+            _models.append((Embedder(progress), Decoder()))
             language()
     return _models[0]
 
@@ -75,7 +77,7 @@ class Reader:
     def __init__(
         self, catalog: Catalog, vocabulary: Vocabulary, hidden: Collection[Field] = (), progress: Progress = unwatched
     ) -> None:
-        self.embedder, self.network = models(progress)
+        self.embedder, self.decoder = models(progress)
         self.index = Index(catalog, vocabulary, self.embedder.phrases, hidden)
         self.taught = Taught(self.index)
 
@@ -97,7 +99,7 @@ class Reader:
         linked = links.link(line.text, split, alone, in_context, self.index, entries)
         given = inputs.inputs(linked, alone, in_context, last)
         watch_beam = None if watch is None else lambda beam: watch(linked, beam)
-        hypotheses, tags = self.network.search(linked, given, last is not None, watch_beam)
+        hypotheses, tags = self.decoder.search(linked, given, last is not None, watch_beam)
         hypotheses = self._restating(line.text, last) or hypotheses
         grounder, found = grounding.Grounder(linked, today or date.today()), dict[tree.Statement, Interpretation]()
         for hypothesis in hypotheses:
@@ -130,7 +132,7 @@ class Reader:
         members = [each._replace(quality=1.0, absent={}) for each in found if self._is_taught(each.absent, linked)]
         for meaning, quality, absent in members[:1] or found:
             is_edit = isinstance(meaning, edits.Edit)
-            statement = edits.apply(meaning, last) if is_edit and last else meaning
+            statement = edits.apply(meaning, last) if is_edit and last else _signed(meaning, steps, linked)
             if not statement and self._restating(line.text, last):
                 statement = last
             if not (statement and is_sound(self.index.catalog, statement)):
@@ -138,6 +140,7 @@ class Reader:
             features = {
                 "read": 1.0,
                 "reader": hypothesis.cost,
+                "dissent": min(hypothesis.dissent, MOST_DISSENT),
                 "value": -math.log(max(quality, 1e-4)),
                 "absent": float(bool(absent)),
                 "edit": float(is_edit),
@@ -166,6 +169,15 @@ class Reader:
         for each in kept:
             each.features["reader"] = max(0, each.features["reader"] - math.log(whole / own))
         return kept
+
+
+def _signed(statement: tree.Statement, steps: tuple[Step, ...], linked: Linked) -> tree.Statement:
+    """A word that is one of the query's values, as a category Income may be, says nothing of a sign."""
+    for field in (entry.part for entry in linked.entries if entry.is_signed and isinstance(entry.part, Field)):
+        valued = {place for first, last, _ in coverage.stretches(steps) for place in range(first, last + 1)}
+        said = {word.text for place, word in enumerate(linked.words) if place not in valued}
+        statement = ledgers.signed(statement, field, said)
+    return statement
 
 
 def _names_nothing(linked: Linked) -> bool:

@@ -1,5 +1,5 @@
-"""Put a line into words that the network knows: mend a slip in basic English, as "how mnay", and spell out what a
-distribution is. The links find the slips in names."""
+"""Put a line into words that the network knows: mend a slip in basic English, as "how mnay", and spell out a few
+terms of trade. The links find the slips in names."""
 
 import re
 
@@ -13,16 +13,23 @@ from saywhat.engine.reader.words import is_english
 
 LONG = 6
 """Letters. In a shorter word, only a swap is taken for a slip, as most other changes could be a name."""
-_DISTRIBUTION = re.compile(r"(?i)\b(?:distribution|histogram) of(?!.*\b(?:by|per|across|among|over|between)\b)")
+_PLAINER = {
+    r"\b(?P<own>distribution|histogram) of(?!.*\b(by|per|across|among|over|between)\b)": "count by",
+    r"\b(?P<own>year.to.date|ytd)\b": "this year",
+    r"\b(?P<own>month.to.date|mtd)\b": "this month",
+    r"\b(?P<own>current)(?= (balance|weight)\b)": "latest",
+}
+"""Each is left as it is if the data has the word that is marked `own`."""
 
 
 def respelled(line: Line, index: Index) -> Line:
-    if (found := _DISTRIBUTION.search(line.text)) and not index.holds(found[0].split()[0].lower()):
-        line = line.replaced(*found.span(), "count by")
+    for pattern, meant in _PLAINER.items():
+        if (found := re.search(pattern, line.text, re.I)) and not index.holds(found["own"].lower()):
+            line = line.replaced(*found.span(), meant)
     for word in reversed(words.split(line.text)):
         is_plain = word.text.isalpha() and len(word.text) > 2 and not (word.capital or word.quoted)
-        if is_plain and not is_english(word.text) and (meant := _meant(word.text)) and not index.holds(word.text):
-            line = line.replaced(word.start, word.end, meant)
+        if is_plain and not is_english(word.text) and (basic := _meant(word.text)) and not index.holds(word.text):
+            line = line.replaced(word.start, word.end, basic)
     return line
 
 

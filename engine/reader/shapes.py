@@ -5,10 +5,13 @@ from saywhat.engine.reader.coverage import Usage
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.engine.reader.terminals import Keyword, spelled_as
 from saywhat.knowledge.data.catalog import Field
-from saywhat.knowledge.queries import tree
+from saywhat.knowledge.queries import sql, tree
 
 WIDE = 4
 """Columns. A query that selects more has seldom picked them."""
+GROUP_ROWS = 5
+"""A column with more rows than this for each value groups them, and does not name them."""
+_TYPICAL = ("average", "median", "sum", "count")
 _HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname forename surname".split())
 _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
 _CLAUSES = spelled_as("by each with via where having top bottom sort sortdown union intersect except ( edit")
@@ -43,9 +46,21 @@ def features(usage: Usage) -> dict[str, bool]:
         "shows_key": _shows_key(statement, usage.linked),
         "unrelated_nesting": any(_is_unrelated(part, usage.linked) for part in parts),
         "idle_by": Keyword.BY in usage.keywords and not any(getattr(part, "is_grouped", False) for part in parts),
+        "against_many": is_against_many(statement),
         "repeated": _is_repeated(usage),
         "half_name": _is_half_a_name(statement, usage.linked),
     }
+
+
+def is_against_many(statement: tree.Statement) -> bool:
+    """Whether it is a yes or no that compares rows with those of a whole group, as if the group had one value."""
+    parts = tree.walk(statement, nested=True) if sql.is_verdict(statement) else ()
+    others = [part.right for part in parts if isinstance(part, tree.Comparison) and part.operator not in ("=", "<>")]
+    return any(
+        all(GROUP_ROWS * field.profile.distinct < field.profile.rows for field in tree.fields_of(other.where))
+        for other in others
+        if isinstance(other, tree.Query) and other.where and getattr(other.select[0], "function", "") not in _TYPICAL
+    )
 
 
 def _is_listed(usage: Usage, item: object, query: tree.Query) -> bool:

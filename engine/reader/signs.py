@@ -5,10 +5,9 @@ import re
 
 import numpy as np
 
-from saywhat.engine.reader import shapes, words
+from saywhat.engine.reader import look_alikes, shapes, words
 from saywhat.engine.reader.coverage import SYNONYM, Account, Usage, is_guessed, unlikeness
 from saywhat.engine.reader.decoding import Tags
-from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.engine.reader.terminals import Keyword, Pointer
 from saywhat.knowledge.data.catalog import Field
@@ -24,7 +23,7 @@ _QUALIFYING = frozenset(
 """Words after which a question says which rows it means, and no longer what to show of them."""
 _POINTING_BACK = frozenset("those these them instead".split())
 _EVERYTHING = re.compile(r"\beverything (about|on|for)|\ball (the )?(details|info|information|columns)|^tell me about")
-_RATES = frozenset("% percent percentage pct rate ratio share".split())
+_AVERAGES = frozenset(words.OPERATIONS["average"].split())
 _EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "but"])
 _DIRECTIONS = {
     phrase: sign
@@ -41,7 +40,8 @@ _BEFORE_AMOUNTS = frozenset([*_DIRECTIONS.values(), Keyword.EQUAL, Keyword.TOP, 
 
 def features(usage: Usage, account: Account, tags: Tags, follows: bool) -> Features:
     """`follows` says that there is a query before."""
-    found = _of_words(usage, account, follows) | _of_columns(usage) | _of_values(usage, tags) | shapes.features(usage)
+    found = _of_words(usage, account, follows) | _of_columns(usage) | _of_values(usage, tags)
+    found |= shapes.features(usage) | look_alikes.features(usage)
     return {name: float(value) for name, value in found.items()}
 
 
@@ -80,7 +80,8 @@ def _is_against_direction(usage: Usage) -> bool:
 def _of_columns(usage: Usage) -> Features:
     links, fields = usage.linked.links, np.flatnonzero(usage.pointed & ~usage.is_table)
     bare = [n for n in fields if usage.linked.entries[n].part not in usage.valued.values()]
-    support = usage.likeness[[word not in words.IDLE for word in usage.said]].max(0, initial=0)
+    is_spent = [word in _AVERAGES and Keyword.AVG in usage.keywords for word in usage.said]
+    support = usage.likeness[np.array([word not in words.IDLE for word in usage.said]) > is_spent].max(0, initial=0)
     free = [place for place, is_content in enumerate(usage.content) if is_content and place not in usage.valued]
     spelled = links[free][:, :, [Link.ALL_NAME_WORDS, Link.WHOLE_NAME]].mean(2)
     said = links[:, bare, Link.ALL_NAME_WORDS].max(0)
@@ -96,7 +97,6 @@ def _of_columns(usage: Usage) -> Features:
         "inexact_name": any(
             _is_inexact(usage, place) for place, own in zip(free, worded) if (own & usage.pointed).any()
         ),
-        "unasked_rate": any(_is_unasked_rate(usage, usage.linked.entries[n]) for n in bare),
         "guessed_column": unlikeness(support[bare]),
         "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
         "unsaid_names": (1 - said)[said > 0].sum(),
@@ -140,18 +140,6 @@ def _is_inexact(usage: Usage, place: int) -> bool:
     """Whether the word is letter for letter in the name of a column that the query lacks, and in none it has."""
     owners = [any(usage.said[place] in name for name in entry.names) for entry in usage.linked.entries]
     return bool((owners & ~usage.is_table).any() and not (owners & usage.used).any())
-
-
-def _is_unasked_rate(usage: Usage, entry: Entry) -> bool:
-    """Whether it is a column such as "Crash %", though the question may mean a plain number of them."""
-    if _RATES.isdisjoint(entry.names[0]) or not _RATES.isdisjoint(usage.said):
-        return False
-    rest = {*entry.stems[0]} - {*map(words.stem, _RATES)}
-    return any(
-        rest <= {*other.stems[0]}
-        for other in usage.linked.entries
-        if other.kind == "number" and _RATES.isdisjoint(other.names[0])
-    )
 
 
 def _of_values(usage: Usage, tags: Tags) -> Features:

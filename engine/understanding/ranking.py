@@ -85,7 +85,7 @@ class Ranker:
         return sorted(kept, key=lambda reading: -reading.probability)
 
     def _agree(self, one: Reading, other: Reading) -> bool:
-        if _is_column_of(one, other) or _is_column_of(other, one):
+        if (one.records and one.records == other.records) or _is_column_of(one, other) or _is_column_of(other, one):
             return True
         if one.rows is None or other.rows is None or not same_rows(one.rows, other.rows):
             return False

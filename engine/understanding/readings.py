@@ -76,6 +76,8 @@ class Reading:
     """Innermost first. A parse has none here, as the domain reads them off its constituents."""
     is_every_column: bool = False
     """Whether it lists whole records."""
+    records: Hashable = None
+    """Equal for open readings that list the same records, each by another of their names."""
     is_open: bool = False
     """Whether it lists records, and the words leave it open what to show of them."""
     probability: float = 0.0

@@ -22,6 +22,7 @@ from saywhat.engine.understanding.spoken_lines import SpokenLines, text_of
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.data.schema import Schema
+from saywhat.knowledge.data.survey import DISTINCTIVE
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.learned import LearnedWord
 from saywhat.knowledge.queries import tree
@@ -149,6 +150,7 @@ class ReaderSource:
             features=found.features | {"linked": float(bool(self.schema.catalog.references))},
             is_every_column=Step(Keyword.ALL) in found.steps[:1],
             is_open=_is_open(found),
+            records=_records(found),
             fits=found.account.is_relevant,
             parts=tuple(_parts(found)),
             interpretation=found,
@@ -187,7 +189,25 @@ def _is_open(found: Interpretation) -> bool:
     query = found.statement
     if not isinstance(query, tree.Query) or query.is_grouped or query.distinct or found.features["edit"]:
         return False
-    return len(query.select) == 1 and query.select[0] not in found.account.parts
+    return len(query.select) == 1 and (query.select[0] not in found.account.parts or _is_unasked_serial(found))
+
+
+def _is_unasked_serial(found: Interpretation) -> bool:
+    """As Order ID is, in "orders over 100"."""
+    entry = found.linked.index.entries.get(tree.leading(found.statement).select[0])  # type: ignore[arg-type]
+    said = {word.text.removesuffix("s") for word in found.linked.words}
+    return bool(entry and entry.names[0][-1] == "id" and said.isdisjoint(coverage.SERIALS))
+
+
+def _records(found: Interpretation) -> tree.Query | None:
+    """The query of a lone table's rows, without the column that it happens to name them by."""
+    query = tree.leading(found.statement)
+    if found.linked.index.catalog.references or not _is_open(found) or not isinstance(field := query.select[0], Field):
+        return None
+    is_naming = field.kind != "date" and (field.kind != "number" or _is_unasked_serial(found))
+    return (
+        replace(query, select=()) if is_naming and field.profile.distinct >= DISTINCTIVE * field.profile.rows else None
+    )
 
 
 def _parts(found: Interpretation) -> Iterator[Part]:

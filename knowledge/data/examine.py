@@ -25,6 +25,9 @@ NAMED_CURRENCIES = 5
 """In the reason why a column cannot be added up."""
 _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "percent": "%", "円": "yen", "¥": "yen"}
 _UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
+_UNITS |= {"mins": "minutes", "hrs": "hours", "secs": "seconds"}
+_LASTING = re.compile(r"\b(duration|time|response|wait|waiting|length|delay|runtime|elapsed|sleep)\b")
+"""In the name of a column whose "min" is minutes, and no minimum."""
 _TRUTHS = ((1, 0), ("1", "0"), ("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
 _CODE = re.compile(r"[\d ()+./-]+|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}", re.I)
 _NOT_LOCAL = re.compile(r"\b(usd|eur|gbp|base|home|converted|rate|count|number|units|quantity|qty|id)\b")
@@ -78,7 +81,10 @@ def label_and_unit(name: str) -> tuple[str, str]:
     """For `price_usd`, they are "price" and "$"."""
     words = english.plain_words(name)
     stem, _, last = words.rpartition(" ")
-    return (stem.removesuffix(" in"), _UNITS[last]) if stem and last in _UNITS else (words, "")
+    last += "s" * bool(last in ("min", "hr", "sec") and _LASTING.search(stem) and not stem.endswith(" per"))
+    if stem and last in _UNITS:
+        return stem.removesuffix(" in"), _UNITS[last]
+    return words, sign[1] if (sign := re.search(r"[(\[ ]([$€£])[)\]]?\s*$", name)) else ""
 
 
 def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> Relation:
