@@ -24,12 +24,17 @@ from saywhat.engine.training import augment, corpus, features
 from saywhat.engine.training.neural import Head, ctc_loss
 
 RANK = 32
+"""Of each correction."""
 BATCH_FRAMES = 1000
+"""Of 20 ms."""
 ADAPTER_RATE, HEAD_RATE = 1e-3, 3e-4
+"""Learning rates."""
 FEATURE_WEIGHT, POSTERIOR_WEIGHT = 4.0, 3.0
 """Of the two distances from the untouched model, against the CTC loss."""
 SHARES = features.SHARES | {"asterisk": 30, "an4": 18}
+"""Real voices are drawn more often than for the head."""
 BABBLES, LOUDEST = 110, (2, 12)
+"""How many of the noises are babble, and the usual range of the speech over the noise, in decibels."""
 CHECKPOINT_STEPS = 250
 
 

@@ -6,7 +6,9 @@ from scipy.fft import irfft, next_fast_len, rfft
 from saywhat.engine.audio.signal import RATE
 
 BANK_SECONDS = 16
+"""The length of each noise."""
 NOISY_SHARE = 0.75
+"""Of the copies. The rest have only faint noise."""
 
 
 def peak_energy(samples: np.ndarray) -> float:

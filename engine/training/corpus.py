@@ -20,6 +20,7 @@ from saywhat.engine.audio.signal import RATE
 from saywhat.knowledge.sounds import dictionary, phonemes
 
 PIECE_SECONDS = 7
+"""The longest piece of a recording that has no phonemes."""
 SOURCES = ("an4", "asterisk", "flite", "espeak", "piper", "kokoro", "jtalk-ja", "kokoro-ja")
 
 

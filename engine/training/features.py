@@ -22,6 +22,7 @@ from saywhat.engine.training.augment import Augmenter
 SHARES = {"kokoro": 14, "piper": 26, "flite": 16, "an4": 12, "espeak": 3, "kokoro-ja": 11, "jtalk-ja": 18}
 """How often each source is drawn. Varied voices teach more than many minutes of one."""
 SPEEDS = {"jtalk-ja": (0.72, 1.1), "piper": (0.8, 1.15), "kokoro-ja": (0.8, 1.15)}
+"""The slowest and the fastest that a source is played, where they are not the usual ones."""
 SHARD_SECONDS = 600
 
 Example = tuple[np.ndarray, bytes, str]

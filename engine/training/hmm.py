@@ -23,6 +23,8 @@ COPIES = {"an4": 2, "kokoro": 4, "kokoro-ja": 4}
 SCHEDULE = ((1, False),) * 4 + ((2, False), (4, False), (2, True), (4, True), (8, True))
 """Components, and whether states depend on context, in each round."""
 CONTEXT_FRAMES, FITTED_FRAMES, SPEECH_COMPONENTS = 250, 12_000, 96
+"""The fewest frames that give a context its own state, the most that a state is fitted to, and the Gaussians of
+the model of all speech."""
 VARIANCE_FLOOR, BROADENING = 0.05, 1.15
 """Synthetic voices vary less than people, so variances are widened."""
 Example = tuple[np.ndarray, np.ndarray]

@@ -15,6 +15,7 @@ from torch.nn import functional
 from saywhat.knowledge.sounds import dictionary, letters
 
 WIDTH, BATCH = 256, 256
+"""Channels of the network, and words in a step."""
 Entry = tuple[str, bytes]
 
 

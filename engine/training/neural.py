@@ -17,9 +17,12 @@ from saywhat.engine.training.features import Example
 from saywhat.knowledge.sounds import phonemes
 
 FEATURES, WIDTH = 1024, 256
+"""Channels that the encoder gives, and those of the head."""
 BATCH_FRAMES = 2000
+"""Of 20 ms."""
 LEARNING_RATE = 2e-3
 CHANNEL_DROPOUT, FEATURE_NOISE = 0.15, 0.2
+"""The share of an example's features that are hidden, and the noise on the head's first layer against its spread."""
 CHECKPOINT_STEPS = 300
 
 

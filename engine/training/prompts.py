@@ -11,6 +11,7 @@ from saywhat.knowledge.sounds import dictionary
 RARE_SHARE = 0.3
 """Of English words, those drawn evenly from the whole dictionary, which is mostly names."""
 SPELLING_SHARE = 0.06
+"""Of the prompts: those that are letters spelled aloud."""
 LETTER_NAMES = "ay bee see dee ee eff gee aitch eye jay kay el em en oh pee cue are ess tee you vee ex why zee"
 
 

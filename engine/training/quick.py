@@ -26,6 +26,7 @@ SHARES = {"asterisk": 40, "an4": 20, "flite": 40}
 SPEEDS, NOISE = (0.85, 1.2), (20, 60)
 """The ranges of a copy's speed, and of the decibels by which it stands above its noise."""
 BATCH_FRAMES = 1000
+"""Of 20 ms."""
 
 Lesson = tuple[np.ndarray, np.ndarray]
 """The first layers' features, and the whole model's log probabilities."""

@@ -20,6 +20,7 @@ from saywhat.engine.training.reader.variations import reworded
 
 Case = dict[str, Any]
 MOST_ROWS = 3000
+"""A question with a longer answer is left out."""
 TUNING_TABLES = 3
 """One in this many of the untrained tables of WikiTableQuestions is for tuning, and the others are for testing."""
 

@@ -10,6 +10,8 @@ from torch.nn import functional
 from saywhat.engine.reader import embedding, index, inputs, links, words
 
 WIDTH, HEADS, LAYERS, HIDDEN, DECODER_LAYERS, RECALL = 192, 6, 4, 384, 2, 96
+"""Channels, attention heads, the encoder's layers, the feed-forward channels, the decoder's layers, and the channels
+of its second LSTM."""
 PENDING = 32
 """Channels that add up the words and columns which the query has yet to use."""
 READING_HEADS = 2
@@ -17,7 +19,9 @@ READING_HEADS = 2
 RELATIONS = len(links.Link) + links.PAIR_FACTS
 """Between two words, the last channels hold their distance."""
 INPUT_DROPOUT, DROPOUT = 0.15, 0.1
+"""Shares of MiniLM's channels, and of the network's own."""
 NEVER = -1e4
+"""The score of what is padding, or is not allowed."""
 
 
 class ChannelDropout(nn.Module):

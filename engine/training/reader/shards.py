@@ -34,6 +34,7 @@ from saywhat.knowledge.queries import edits
 AFTER_ANOTHER = 0.3
 """The share of new questions that are given a query before them, which they must ignore."""
 UNKNOWN_SHARE = 0.05
+"""Of the generated questions: about this many have words from another table."""
 FOR_A_CARD, FOR_A_BARE_TABLE = 60, 18
 """Generated questions, in one run."""
 SET_ASIDE = 14

@@ -14,7 +14,9 @@ from saywhat.engine.training.reader.cards import Card, ColumnCard, TableCard
 from saywhat.knowledge import cache
 
 REAL_ROWS, MOST_ROWS = 2000, 1500
+"""The most rows of a real table, and of an invented one."""
 EMPTY_SHARE = 0.08
+"""Of the cells of a column that has gaps."""
 _FIRST = """Aisha Alan Amara Ben Bianca Carlos Chloe Daniel Deepa Elena Emma Farid Fiona George Grace Hana
 Henry Ines Ivan Jack Julia Kenji Laura Leo Maria Marcus Nadia Noah Olivia Omar Paula Priya Quentin Rosa Ryan
 Sara Samuel Tara Tom Uma Victor Wendy Yusuf Zoe""".split()

@@ -14,6 +14,7 @@ from saywhat.knowledge.data import english
 from saywhat.knowledge.data.vocabulary import Vocabulary
 
 TYPO_SHARE, FILLER_SHARE = 0.06, 0.12
+"""Of the questions: those that get a slip, and those that get a word such as "um"."""
 MOST_SYNONYMS = 2
 """Different words that are replaced in one question."""
 _OPENINGS = (

@@ -24,6 +24,7 @@ KINDS = {
 }
 """Each kind of question, with its weight in the draw."""
 FOLLOWED_SHARE = 0.22
+"""Of the questions: those that get a follow-up."""
 
 
 class Generator(Asker):
