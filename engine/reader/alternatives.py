@@ -83,7 +83,8 @@ def contested(rivals: Sequence[Interpretation | None]) -> tuple[int, int, list[F
         ]
         new = [n for n in free if coverage.is_new(best.linked)[n]]
         own = [] if new else [n for n in free if best.account.parts[n] is old]
-        places = [n for n in new if best.account.parts[n] is old] or own or new
+        places = [n for n in new if best.account.parts[n] is old] or own
+        places = places or [n for n in new if best.account.parts[n] is None]
     else:
         compared = [
             part.left

@@ -25,6 +25,8 @@ RIVALS = 3
 """Ways to take one value that are kept."""
 RESCALED = 0.8
 """The quality of "200 million" as 200, in a column that must be of millions."""
+UNIT_WORDS = 3
+"""After a figure, as in "miles per hour"."""
 _TRUTHS = dict.fromkeys(("yes", "y", "true", "t", "1"), True) | dict.fromkeys(("no", "n", "false", "f", "0"), False)
 
 
@@ -159,7 +161,7 @@ class Chooser:
             return []
         if (when := periods.parse(said, self.today)) and when.clock and field and "hour" in field.name.lower():
             return [(Literal(int(when.clock[0][:2])), 1.0)]
-        after = self.linked.said(stretch.first, min(stretch.last + 1, len(self.linked.words) - 1))
+        after = self.linked.said(stretch.first, min(stretch.last + UNIT_WORDS, len(self.linked.words) - 1))
         fuller = [each for text in (after, *map(self._said, beside)) if (each := numerals.quantity(text, metres))]
         unit = figure.unit or next((each.unit for each in fuller if each.unit), None)
         scale = (
@@ -167,7 +169,7 @@ class Chooser:
         )
         value, high = figure.value * scale / figure.scale, field.profile.high if field else None
         if unit and own and unit.measure == own.measure != "share":
-            value = value * unit.size / own.size
+            value = unit.converted(value, own)
         elif isinstance(high, int | float) and unit and unit.measure == "share" and high <= 1:
             value /= 100
         elif (

@@ -39,12 +39,16 @@ _ASKED_BY = {
     "low": spelled_as("min bottom sort sortdown flip >="),
     "apart": spelled_as("diff change -"),
     "order": spelled_as("< > <= >= between before after top bottom flip != - diff change"),
+    "derived": spelled_as("- / diff"),
     "middle": spelled_as("between diff change - > >= by"),
 }
 """The keywords that account for each kind of operation word."""
 _OPERATION = {word: name for name, listed in words.OPERATIONS.items() for word in listed.split()}
 _OPERATION |= dict.fromkeys("since before after until above below exceeding than".split(), "order")
 _OPERATION["between"] = "middle"
+_OPERATION |= dict.fromkeys("cheapest shortest lightest coldest".split(), "low")
+_OPERATION |= dict.fromkeys("priciest heaviest tallest hottest warmest".split(), "high")
+_OPERATION |= dict.fromkeys("profit profits margin margins pace".split(), "derived")
 _UNITS = {
     word: {unit, Keyword.MINUS, *[Keyword.WEEKDAY] * (unit is Keyword.WEEK)}
     for unit in (Keyword.YEAR, Keyword.QUARTER, Keyword.MONTH, Keyword.WEEK, Keyword.HOUR)
@@ -55,7 +59,6 @@ _IDIOMS = {
     for negation in ("no", "not")
     for word in "more less fewer later earlier higher greater exceeding exceed".split()
 } | {("no", "i"), ("i", "mean"), ("or", "not"), ("i", "e"), ("full", "name"), ("full", "names")}
-_IDIOMS |= {("or", "better"), ("or", "worse")}
 _MATCHING = spelled_as("has lacks starts ends")
 _OF_MATCHING = frozenset("word words phrase string substring text letter letters character char term keyword".split())
 _LIGHT_VERBS = frozenset(
@@ -142,6 +145,12 @@ def stretches(steps: tuple[Step, ...]) -> list[tuple[int, int, Field | None]]:
     return found
 
 
+def unvalued(steps: tuple[Step, ...], linked: Linked) -> list[str]:
+    """The words that are no part of a value."""
+    valued = {place for first, last, _ in stretches(steps) for place in range(first, last + 1)}
+    return [word.text for place, word in enumerate(linked.words) if place not in valued]
+
+
 def is_guessed(linked: Linked, first: int, last: int, field: Field | None) -> bool:
     """Whether the words stand for a text value though they spell none of the column's, even in part or amiss."""
     spelling = [Link.WHOLE_VALUE, Link.VALUE_WORD, Link.NEAR_VALUE]
@@ -164,6 +173,7 @@ def account(usage: Usage, tags: Tags, cost: float) -> Account:
     new = is_new(usage.linked)
     unknown = [n for n in places if new[n] and (tags.unknown[n] > UNKNOWN or left.get(n) in ("word", "name"))]
     is_asked = any(word in _ASKING or word in _OPERATION or word in _BEYOND for word in said)
+    is_asked |= Keyword.EDIT in usage.keywords and said[0] in ("which", "who", "and") and said[-1].endswith("est")
     is_named = (usage.content & ~np.array(new)).any() or any(usage.named & [w not in words.IDLE for w in said])
     is_relevant = is_asked or is_named or (tags.unknown.max() < UNKNOWN / 2 and not left and cost < LIKELY)
     lacking = [n for n in unknown if tags.unknown[n] > UNKNOWN or left.get(n) == "name"]
@@ -179,9 +189,13 @@ def _kind(usage: Usage, place: int) -> str | None:
         return None
     if (word in _OF_MATCHING and keywords & _MATCHING) or _restates(usage, place) or _says_missing(usage, place):
         return None
+    if word in ("better", "worse") and usage.said[place - 1] == "or":
+        return None if keywords & {Keyword.AT_LEAST, Keyword.AT_MOST} else "operation"
     if word in words.NEGATIONS:
         is_met = keywords & _NEGATIVE or (not place and Keyword.EDIT in keywords) or _shows_both_sides(usage)
-        return None if is_met else "negation"
+        return None if is_met or _is_reversed(usage, place) else "negation"
+    if word == "top" and any(_OPERATION.get(later) == "low" for later in usage.said[place + 1 : place + 3]):
+        return None
     if word in _UNITS:
         return "operation" if is_far and not keywords & _UNITS[word] and place - 1 not in usage.valued else None
     if word in ("big", "large", "small") and place + 1 < len(usage.said) and usage.named[place + 1]:
@@ -191,7 +205,8 @@ def _kind(usage: Usage, place: int) -> str | None:
         return None if is_met else "median" if word == "median" else "operation"
     if not usage.content[place]:
         is_data = word in words.HARMLESS and is_far and links[:, Link.WHOLE_VALUE].max() == 1
-        return "value" if is_data else None
+        is_letter = len(word) == 1 and word != "i" and _is_capitalised(usage.linked, place)
+        return "value" if is_data or (is_letter and links[:, Link.WHOLE_VALUE].any()) else None
     if word in _BEYOND:
         return "beyond"
     if numerals.is_numeral(word) or (periods.is_temporal(word) and word not in ("may", "fall")):
@@ -278,12 +293,26 @@ def run_at(places: list[int]) -> tuple[int, int]:
     return places[0], end
 
 
+def _is_capitalised(linked: Linked, place: int) -> bool:
+    is_inside = linked.words[place].capital and not linked.words[place - 1].closes
+    return is_inside and not all(each.capital for each in linked.words[1:])
+
+
+def _is_reversed(usage: Usage, place: int) -> bool:
+    """Whether a negation is met by the opposite comparison, as in "not seen since May"."""
+    later = usage.said[place + 1 : place + 4]
+    is_up = not {"since", "after", "over", "above"}.isdisjoint(later)
+    is_down = not {"before", "under", "below"}.isdisjoint(later)
+    has_up, has_down = (bool(usage.keywords & spelled_as(signs)) for signs in ("> >=", "< <="))
+    return (is_up and has_down and not has_up) or (is_down and has_up and not has_down)
+
+
 def _is_name(linked: Linked, place: int) -> bool:
     """Whether it has a capital in mid-sentence, or is no English word, nor a slip for a basic one or a header."""
     word = linked.words[place]
     if linked.links[place, :, [Link.NAME_WORD, Link.NEAR_NAME_WORD]].any():
         return False
-    if word.capital and not linked.words[place - 1].closes and not all(each.capital for each in linked.words[1:]):
+    if _is_capitalised(linked, place):
         return True
     if is_english(word.text) or is_english(word.text.removesuffix("s")):
         return False

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from saywhat.engine.reader import headers, kindred, ledgers, numerals, words
+from saywhat.engine.reader import ages, headers, kindred, ledgers, numerals, words
 from saywhat.engine.reader.embedding import WIDTH, unit
 from saywhat.engine.reader.long_columns import LongColumn
 from saywhat.engine.reader.terminals import COLUMNS, Pointer, terminal_of
 from saywhat.engine.reader.values import Embed, Key, Values, stems
 from saywhat.knowledge import cache
-from saywhat.knowledge.data import english
+from saywhat.knowledge.data import english, examine
 from saywhat.knowledge.data.catalog import Catalog, Field, Relation
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.grammar.schema_words import ordinary_entries
 from saywhat.knowledge.queries import joins, sql
-from saywhat.knowledge.queries.tree import Query, Unanswerable
+from saywhat.knowledge.queries.tree import Query, Statement, Unanswerable, fields_of, relations_of
 
 FEW_VALUES, EXAMPLES = 30, 4
 """The network compares words with every value of a column that has few. Of any other it sees some examples."""
@@ -39,7 +39,10 @@ class Entry:
         whole = headers.with_table(part, index.catalog) if isinstance(part, Field) else label
         aliases = [alias for kind in _ALIASES for alias in entry.get(kind, ())]
         self.is_signed = isinstance(part, Field) and ledgers.is_signed(part)
-        aliases += ledgers.NAMES * self.is_signed
+        self.direction = ledgers.direction(part) if isinstance(part, Field) else 0
+        if isinstance(part, Field):
+            without_unit, unit = examine.label_and_unit(part.name)
+            aliases += [*ledgers.other_names(part), *[without_unit] * bool(unit)]
         self.given = tuple(dict.fromkeys([*headers.spelled_out(whole), label, entry.get("label", ""), *aliases]))
         """Its header, and the names that a vocabulary file has for it."""
         self.call(*self.given)
@@ -52,7 +55,7 @@ class Entry:
 
     @cached_property
     def unit(self) -> numerals.Unit | None:
-        named = (getattr(self.part, "unit", "").lower(), *reversed(self.names[0]))
+        named = (numerals.plain(getattr(self.part, "unit", "")), *reversed(self.names[0]))
         return next((numerals.UNITS[word] for word in named if word in numerals.UNITS and word != "min"), None)
 
     @cached_property
@@ -146,7 +149,7 @@ class Entry:
             field is siblings[0],
             field in unique[:1],
             field in named[:1],
-            field is next(each for each in siblings if each.kind == field.kind),
+            field is next((each for each in siblings if each.kind == field.kind), None),
             np.log10(1 + abs(profile.high)) / 4
             if isinstance(profile.high, int | float) and abs(profile.high) < 1e12
             else 0,
@@ -165,6 +168,8 @@ class Index:
             self.entries[relation] = Entry(relation, vocabulary.table(relation.name), self)
             for field in (each for each in relation.fields if each not in hidden or each in keys):
                 self.entries[field] = Entry(field, vocabulary.column(relation.name, field.name), self)
+            if (age := ages.age_field(relation)) and age.born in self.entries:
+                self.entries[age] = Entry(age, {}, self)
         self.places = {entry: place for place, entry in enumerate(self.entries.values())}
         self._taught: list[Entry] = []
 
@@ -214,8 +219,13 @@ class Index:
         """Whether it is a word of a name or of a value. Those of a large column are not known."""
         return words.stem(word) in self._mentions
 
-    def nearest(self, said: Sequence[str], vectors: np.ndarray, kept: Sequence[Relation] = ()) -> list[Entry]:
+    def nearest(self, said: Sequence[str], vectors: np.ndarray, last: Statement | None = None) -> list[Entry]:
         """The entries that the network is to see, in the catalog's order. `vectors` are those of the words."""
+        near, used = self._near(said, vectors, relations_of(last, nested=True)), fields_of(last, nested=True)
+        is_age = ages.is_asked_about(said)
+        return [entry for entry in near if is_age or entry.part in used or not getattr(entry.part, "born", None)]
+
+    def _near(self, said: Sequence[str], vectors: np.ndarray, kept: Sequence[Relation]) -> list[Entry]:
         entries = list(self.entries.values())
         if len(entries) <= MOST_ENTRIES:
             return entries

@@ -1,6 +1,8 @@
 """In a bank statement, money that goes out is negative. People leave the sign unsaid: their biggest expense is its
-lowest amount."""
+lowest amount. Other statements have a column for each way that money goes."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +11,17 @@ from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 from saywhat.knowledge.queries.tree import Aggregate, Between, Comparison, Literal, Logic, Query, Statement
 
-OUTGOING = frozenset(
-    "spend spends spent spending expense expenses expensive outgoings purchase purchases pay paid cost costs".split()
+_OUTGOING = re.compile(
+    r"\b(spen[dt]\w*|expenses?|expensive|outgoings|purchases?|pay|(?<!g[eo]t )paid(?! in)|costs?|withdrawals?)\b"
 )
-INCOMING = frozenset("income earn earned earnings received deposit deposits".split())
-NAMES = ("spending", "spent", "expense", "income")
-"""Further names of such a column."""
+_INCOMING = re.compile(r"\b(income|earn\w*|receive[ds]?|deposits?|refunds?|(c[ao]me|paid) in|g[eo]t (back|paid))\b")
+_NAMES = {
+    -1: ("spending", "spent", "expense"),
+    0: (),
+    1: ("income", "earned", "received", "deposit", "came in", "got back"),
+}
+_DEBIT = re.compile(r"\b(debits?|withdrawals?|(paid|money) out)\b")
+_CREDIT = re.compile(r"\b(credits?|deposits?|(paid|money) in)\b")
 _AMOUNTS = frozenset(("amount", "amt", "value"))
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "<>": "<>"}
 _OPPOSITE = {"minimum": "maximum", "maximum": "minimum"}
@@ -27,18 +34,47 @@ def is_signed(field: Field) -> bool:
     return 2 * sum(isinstance(value, int | float) and value < 0 for value in field.sample) > len(field.sample)
 
 
-def signed(statement: Statement, field: Field, said: set[str]) -> Statement:
+def direction(field: Field) -> int:
+    """-1 for the column of money out and 1 for that of money in, where a statement has the two. Else 0."""
+    for own, other, sign in ((_DEBIT, _CREDIT, -1), (_CREDIT, _DEBIT, 1)):
+        if _is_named(field, own) and any(_is_named(each, other) for each in field.relation.fields):
+            return sign
+    return 0
+
+
+def said_direction(said: Sequence[str]) -> int:
+    """The same, of a question's words."""
+    return bool(_INCOMING.search(text := " ".join(said))) - bool(_OUTGOING.search(text))
+
+
+def other_names(field: Field) -> tuple[str, ...]:
+    return (*_NAMES[-1], "income") if is_signed(field) else _NAMES[direction(field)]
+
+
+def with_direction(statement: Statement, field: Field, said: Sequence[str]) -> Statement:
+    """ "How many deposits" is of the rows that have something in the column of money in."""
+    if direction(field) != said_direction(said) or any(map(direction, tree.fields_of(statement, nested=True))):
+        return statement
+    is_blank_otherwise = field.profile.missing and field.profile.low
+    held = tree.Not(tree.Missing(field)) if is_blank_otherwise else Comparison(">", field, Literal(0))
+    return tree.transform(statement, lambda part: _narrowed(part, held, field))
+
+
+def _is_named(field: Field, pattern: re.Pattern[str]) -> bool:
+    return field.kind == "number" and bool(pattern.search(english.plain_words(field.name)))
+
+
+def signed(statement: Statement, field: Field, said: Sequence[str]) -> Statement:
     """With the sign that the words imply. A query that minds the sign itself stays as it is."""
     parts = list(tree.walk(statement, nested=True))
     bounds = [end for part in parts if _is_about(part, field) for end in _ends(part)]
     if any(isinstance(end, int | float) and end <= 0 for end in bounds):
         return statement
-    is_out, is_in = not OUTGOING.isdisjoint(said), not INCOMING.isdisjoint(said)
-    if is_out == is_in:
+    if not (way := said_direction(said)):
         return tree.transform(statement, lambda part: _by_size(part, field))
-    if is_out:
+    if way < 0:
         statement = tree.transform(statement, lambda part: _mirrored(part, field))
-    sign = Comparison("<" if is_out else ">", field, Literal(0))
+    sign = Comparison("<" if way < 0 else ">", field, Literal(0))
     return tree.transform(statement, lambda part: _narrowed(part, sign, field))
 
 
@@ -74,8 +110,12 @@ def _by_size(part: Any, field: Field) -> Any:
     return part if getattr(part, "operator", "") == "<>" else Logic("or", (part, _mirrored(part, field)))
 
 
-def _narrowed(part: Any, sign: Comparison, field: Field) -> Any:
+def _narrowed(part: Any, sign: tree.Condition, field: Field) -> Any:
+    """A bound on the amount, once it has been given the sign, says all that is needed."""
     if not isinstance(part, Query) or field.relation not in tree.relations_of(part.outputs):
         return part
-    signs = [getattr(each, "operator", sign.operator)[0] for each in part.where if _is_about(each, field)]
-    return part if sign.operator in signs else replace(part, where=(*part.where, sign))
+    signs = {getattr(each, "operator", "<>")[0] for each in part.where if _is_about(each, field)}
+    is_bounded = getattr(sign, "operator", "") in signs or any(
+        isinstance(each, Between) and each.left is field for each in part.where
+    )
+    return part if is_bounded else replace(part, where=(*part.where, sign))

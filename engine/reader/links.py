@@ -156,7 +156,7 @@ def _link_figures(
     for place, figure in figures.items() if isinstance(high, int | float) else ():
         value = figure.value
         if figure.unit and entry.unit and figure.unit.measure == entry.unit.measure:
-            value, links[place, Link.SAME_UNIT] = value * figure.unit.size / entry.unit.size, 1
+            value, links[place, Link.SAME_UNIT] = figure.unit.converted(value, entry.unit), 1
         elif said[place][0] == field.unit:
             links[place, Link.SAME_UNIT] = 1
         if value % 1 == 0 or not field.profile.whole:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from saywhat.engine.reader import numerals, periods, words
-from saywhat.engine.reader.coverage import Usage
+from saywhat.engine.reader import ages, ledgers, numerals, periods, sides, words
+from saywhat.engine.reader.coverage import Usage, unvalued
 from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link
+from saywhat.engine.reader.terminals import Keyword
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 
@@ -16,19 +17,21 @@ _CHANGES = frozenset(map(words.stem, "hike raise rise increase growth grew chang
 _FAILURES = frozenset(map(words.stem, "breach violation violated fail failure miss exceeded broke broken".split()))
 """A header with a word of either set is about something other than its other words name."""
 _MEASURES = frozenset("distance duration length time weight height size volume".split())
-_MOVEMENTS = frozenset("debit debits withdrawal withdrawals".split())
 _BEFORE_DATES = frozenset("in on during since before after between last this".split())
 
 
 def features(usage: Usage) -> dict[str, float]:
     pointed = [entry for entry, is_own in zip(usage.linked.entries, usage.pointed & ~usage.is_table) if is_own]
     bare, measured = [entry for entry in pointed if entry.part not in usage.valued.values()], list(_measured(usage))
+    is_new = Keyword.EDIT not in usage.keywords
     return {
         "unasked_rate": any(_is_unasked_rate(usage, entry) for entry in bare),
         "unsaid_qualifier": max((_unsaid_qualifier(usage, entry) for entry in pointed), default=0),
         "summed_level": any(_is_summed_level(usage, entry) for entry in bare),
         "other_unit": any(entry not in kin for entry, kin in measured),
         "unit_as_name": any(len(kin) > 1 and _is_named_by_unit(usage, entry) for entry, kin in measured),
+        "other_way": _goes_other_way(usage, pointed) or ages.is_reversed(usage.statement, usage.said),
+        "one_sided": is_new and sides.is_one_sided(usage.statement, sides.opposites(usage.linked)),
         "passed_ordinary": _passes_ordinary(usage),
         "padded_value": any(_is_padded(usage, *span) for span in usage.spans),
         "verb_as_value": any(_is_verb(usage, last, field) for _, last, field in usage.spans),
@@ -55,6 +58,12 @@ def _unsaid_qualifier(usage: Usage, entry: Entry) -> float:
     return DENIED if tree.Flagged(entry.part, False) in tree.walk(usage.statement, nested=True) else 1  # type: ignore[arg-type]
 
 
+def _goes_other_way(usage: Usage, pointed: list[Entry]) -> bool:
+    """Whether it has the money that went out for that which came in, or the other way round."""
+    ways = {entry.direction for entry in pointed} - {0}
+    return bool(ways) and ways == {-ledgers.said_direction(unvalued(usage.steps, usage.linked))}
+
+
 def _passes_ordinary(usage: Usage) -> bool:
     """Whether a word that spells no name is an ordinary one for a column that the query lacks, and for none it has."""
     ordinary = usage.linked.ordinary
@@ -72,7 +81,7 @@ def _is_padded(usage: Usage, first: int, last: int, field: Field | None) -> bool
 
 def _is_summed_level(usage: Usage, entry: Entry) -> bool:
     """The balances of several accounts add up, but not those after each payment into one."""
-    is_ledger = any(each.is_signed or not _MOVEMENTS.isdisjoint(each.names[0]) for each in usage.linked.entries)
+    is_ledger = any(each.is_signed or each.direction for each in usage.linked.entries)
     is_level = not {"cumulative", "running", *["balance"] * is_ledger}.isdisjoint(entry.names[0])
     is_level = is_level and {*entry.stems[0]}.isdisjoint(map(words.stem, usage.said))
     sums = (part for part in tree.walk(usage.statement, nested=True) if isinstance(part, tree.Aggregate))

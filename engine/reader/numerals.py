@@ -40,6 +40,7 @@ _MEASURES: dict[str, dict[str, float]] = {
     "time": {"ms millisecond": 1e-3, "s sec second": 1, "min minute": 60, "h hr hour": 3600}
     | {"day": 86_400, "week": 604_800, "month": 2_629_800, "yr year": 31_557_600},
     "volume": {"ml milliliter millilitre": 1e-3, "l liter litre": 1, "gal gallon": 3.785411784},
+    "speed": {"kph kmh": 1, "mph": 1.609344, "knot kt": 1.852, "mps": 3.6},
     "data": {"byte": 1, "kb kilobyte": 2**10, "mb megabyte": 2**20, "gb gigabyte gig": 2**30, "tb terabyte": 2**40},
 }  # fmt: skip
 _TOKEN = re.compile(r"\d+(?:,\d\d\d)*(?:\.\d+)?|\.\d+|[a-z]+|%")
@@ -48,6 +49,10 @@ _TOKEN = re.compile(r"\d+(?:,\d\d\d)*(?:\.\d+)?|\.\d+|[a-z]+|%")
 class Unit(NamedTuple):
     measure: str
     size: float
+    zero: float = 0
+
+    def converted(self, value: float, other: "Unit") -> float:
+        return ((value - self.zero) * self.size) / other.size + other.zero
 
 
 UNITS = {
@@ -57,6 +62,15 @@ UNITS = {
     for name in names.split()
     for ending in (["", "s"] if len(name) > 1 else [""])
 } | dict.fromkeys(("%", "percent", "pct", "percentage"), Unit("share", 1))
+UNITS |= dict.fromkeys(("celsius", "centigrade"), Unit("heat", 9)) | {"fahrenheit": Unit("heat", 5, 32)}
+_IN_ONE_WORD = {
+    r"\bhalf an?\b": "0.5",
+    r"(?<![a-z])(km|kilomet\w+) ?(/|per|an) ?(hour|hr|h)\b": " kph",
+    r"\bmiles (per|an) hour\b": "mph",
+    r"(?<![a-z])m/s\b": " mps",
+    r"(°|(?<=\d)|degrees) ?(c|celsius|centigrade)\b": " celsius",
+    r"(°|(?<=\d)|degrees) ?(f|fahrenheit)\b": " fahrenheit",
+}
 
 
 class Quantity(NamedTuple):
@@ -77,9 +91,17 @@ def tidy(value: float) -> int | float:
     return int(value) if value == int(value) and abs(value) < 2**63 else float(value)
 
 
+def plain(text: str) -> str:
+    """In lower case, with each unit as one word."""
+    text = text.lower()
+    for pattern, word in _IN_ONE_WORD.items():
+        text = re.sub(pattern, word, text)
+    return text.strip()
+
+
 def quantity(text: str, metres: bool = False) -> Quantity | None:
     """The first number in a phrase. With `metres`, "5m" is no five million."""
-    tokens = _TOKEN.findall(text := re.sub(r"\bhalf an?\b", "0.5", text.lower()))
+    tokens = _TOKEN.findall(text := plain(text))
     tokens = [token[:-1] if token[:-1] in _SCALES and len(token) > 5 else token for token in tokens]
     start = next((i for i, token in enumerate(tokens) if is_numeral(token)), None)
     if start is None:

@@ -8,7 +8,19 @@ from dataclasses import dataclass
 from datetime import date
 
 from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
-from saywhat.engine.reader import coverage, grounding, inputs, ledgers, links, respelling, routes, signs, words
+from saywhat.engine.reader import (
+    coverage,
+    grounding,
+    inputs,
+    ledgers,
+    links,
+    repairs,
+    respelling,
+    routes,
+    sides,
+    signs,
+    words,
+)
 from saywhat.engine.reader.decoding import Decoder, Hypothesis, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
@@ -95,7 +107,7 @@ class Reader:
             return []
         said = [word.text for word in split]
         alone, (in_context,) = self.embedder.words(said), self.embedder.in_context([said])
-        entries = self.index.nearest(said, alone, tree.relations_of(last, nested=True))
+        entries = self.index.nearest(said, alone, last)
         linked = links.link(line.text, split, alone, in_context, self.index, entries)
         given = inputs.inputs(linked, alone, in_context, last)
         watch_beam = None if watch is None else lambda beam: watch(linked, beam)
@@ -110,6 +122,12 @@ class Reader:
                     joint = each.features["reader"] - math.log1p(math.exp(each.cost - twin.cost))
                     each.features["reader"] = max(0, joint)
                 found[each.statement] = each
+        left = next((each.account.left for each in found.values() if each.steps == hypotheses[0].steps), {})
+        for hypothesis in repairs.repaired(hypotheses[0], linked, left) if hypotheses else ():
+            for each in self._interpretations(hypothesis, line, grounder, tags, last, False):
+                each.features["repaired"] = 1.0
+                if each.statement not in found or found[each.statement].cost > each.cost + REROUTED:
+                    found[each.statement] = each
         return sorted(self._obedient(list(found.values()), line.text), key=lambda each: each.cost)
 
     def _restating(self, text: str, last: tree.Statement | None) -> list[Hypothesis]:
@@ -132,7 +150,7 @@ class Reader:
         members = [each._replace(quality=1.0, absent={}) for each in found if self._is_taught(each.absent, linked)]
         for meaning, quality, absent in members[:1] or found:
             is_edit = isinstance(meaning, edits.Edit)
-            statement = edits.apply(meaning, last) if is_edit and last else _signed(meaning, steps, linked)
+            statement = edits.apply(meaning, last) if is_edit and last else _implied(meaning, steps, linked)
             if not statement and self._restating(line.text, last):
                 statement = last
             if not (statement and is_sound(self.index.catalog, statement)):
@@ -171,13 +189,13 @@ class Reader:
         return kept
 
 
-def _signed(statement: tree.Statement, steps: tuple[Step, ...], linked: Linked) -> tree.Statement:
-    """A word that is one of the query's values, as a category Income may be, says nothing of a sign."""
-    for field in (entry.part for entry in linked.entries if entry.is_signed and isinstance(entry.part, Field)):
-        valued = {place for first, last, _ in coverage.stretches(steps) for place in range(first, last + 1)}
-        said = {word.text for place, word in enumerate(linked.words) if place not in valued}
-        statement = ledgers.signed(statement, field, said)
-    return statement
+def _implied(statement: tree.Statement, steps: tuple[Step, ...], linked: Linked) -> tree.Statement:
+    """With the sign and the sides that go unsaid. A word that is a value, as a category Income is, gives no sign."""
+    said = coverage.unvalued(steps, linked)
+    for entry in linked.entries:
+        if isinstance(entry.part, Field) and (entry.is_signed or entry.direction):
+            statement = (ledgers.signed if entry.is_signed else ledgers.with_direction)(statement, entry.part, said)
+    return sides.on_either(statement, sides.opposites(linked))
 
 
 def _names_nothing(linked: Linked) -> bool:

@@ -2,17 +2,20 @@
 terms of trade. The links find the slips in names."""
 
 import re
+from datetime import date
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from saywhat.engine.reader import words
+from saywhat.engine.reader import periods, words
 from saywhat.engine.reader.index import Index
 from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.words import is_english
 
 LONG = 6
 """Letters. In a shorter word, only a swap is taken for a slip, as most other changes could be a name."""
+_FIGURES = re.compile(r"(?<![\w./-])(0?[1-9]|1[0-2])([-/.])(0?[1-9]|1[0-2])\2(\d{4}|\d\d)\b(?![./-]\d)")
+"""A date that could have the day or the month first. It is read as the data's own were."""
 _PLAINER = {
     r"\b(?P<own>distribution|histogram) of(?!.*\b(by|per|across|among|over|between)\b)": "count by",
     r"\b(?P<own>year.to.date|ytd)\b": "this year",
@@ -26,6 +29,10 @@ def respelled(line: Line, index: Index) -> Line:
     for pattern, meant in _PLAINER.items():
         if (found := re.search(pattern, line.text, re.I)) and not index.holds(found["own"].lower()):
             line = line.replaced(*found.span(), meant)
+    for found in reversed([*_FIGURES.finditer(line.text)]):
+        when = periods.parse(f"{found[3]}/{found[1]}/{found[4]}", date.today())
+        if when and when.period and any(field.day_first for field in index.catalog.fields):
+            line = line.replaced(*found.span(), when.period.start)
     for word in reversed(words.split(line.text)):
         is_plain = word.text.isalpha() and len(word.text) > 2 and not (word.capital or word.quoted)
         if is_plain and not is_english(word.text) and (basic := _meant(word.text)) and not index.holds(word.text):

@@ -23,6 +23,7 @@ _QUALIFYING = frozenset(
 """Words after which a question says which rows it means, and no longer what to show of them."""
 _POINTING_BACK = frozenset("those these them instead".split())
 _EVERYTHING = re.compile(r"\beverything (about|on|for)|\ball (the )?(details|info|information|columns)|^tell me about")
+_ELLIPTICAL = re.compile(r"(how many|which|what percent\w*) (are|were|is|was|have|had|did)\b(?! there)")
 _AVERAGES = frozenset(words.OPERATIONS["average"].split())
 _EXCLUDING = frozenset([*words.NEGATIONS, "other", "apart", "out", "outside", "but"])
 _DIRECTIONS = {
@@ -61,6 +62,7 @@ def _of_words(usage: Usage, account: Account, follows: bool) -> Features:
         "bare_number": len(usage.said) == 1 and len(usage.said[0]) == 1 and usage.said[0].isdigit(),
         "words": np.log(len(usage.said)),
         "not_following": follows and not is_edit and not _POINTING_BACK.isdisjoint(usage.said),
+        "elliptical": follows and not is_edit and bool(_ELLIPTICAL.match(" ".join(usage.said))),
         "not_replacing": "instead" in usage.said and bool(usage.keywords & {Keyword.ALSO, Keyword.ALSO_BY}),
         "not_whole": bool(_EVERYTHING.search(" ".join(usage.said))) and Keyword.ALL not in usage.keywords,
     }
@@ -98,6 +100,7 @@ def _of_columns(usage: Usage) -> Features:
             _is_inexact(usage, place) for place, own in zip(free, worded) if (own & usage.pointed).any()
         ),
         "guessed_column": unlikeness(support[bare]),
+        "guessed_zero": unlikeness(support[bare]) * (Keyword.ZERO in usage.keywords),
         "name_regret": min(2.0, (spelled.max(1) - (spelled * usage.used).max(1)).sum()),
         "unsaid_names": (1 - said)[said > 0].sum(),
     }

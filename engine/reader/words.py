@@ -120,6 +120,7 @@ def asks_for_one(said: list[Word]) -> bool:
     is_singular = texts[0] in ("what", "which", "who", "how") and bool(
         {"is", "was", "'s", "has", "does", "did"} & {*texts[:5]}
     )
+    is_singular = is_singular and texts[:2] not in (["who", "has"], ["who", "did"])
     return is_singular and not {"each", "every", "all", "per", "by", "vs", "versus", "and"} & {*texts}
 
 

@@ -31,6 +31,7 @@ class Known(NamedTuple):
     unsummable: str = ""
     reading: str = ""
     is_mixed: bool = False
+    day_first: bool = False
 
 
 class SetAside(NamedTuple):

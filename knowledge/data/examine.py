@@ -26,6 +26,7 @@ NAMED_CURRENCIES = 5
 _UNITS = {"usd": "$", "eur": "€", "gbp": "£", "jpy": "yen", "pct": "%", "percent": "%", "円": "yen", "¥": "yen"}
 _UNITS |= {unit: unit for unit in ("yen kg lbs km cm mm miles minutes seconds hours days meters metres grams").split()}
 _UNITS |= {"mins": "minutes", "hrs": "hours", "secs": "seconds"}
+_SIGNED_UNIT = re.compile(r"[(\[ ]([$€£]|°[CF]|km/h|m/s|mph)[)\]]?\s*$")
 _LASTING = re.compile(r"\b(duration|time|response|wait|waiting|length|delay|runtime|elapsed|sleep)\b")
 """In the name of a column whose "min" is minutes, and no minimum."""
 _TRUTHS = ((1, 0), ("1", "0"), ("yes", "no"), ("y", "n"), ("true", "false"), ("t", "f"))
@@ -84,7 +85,8 @@ def label_and_unit(name: str) -> tuple[str, str]:
     last += "s" * bool(last in ("min", "hr", "sec") and _LASTING.search(stem) and not stem.endswith(" per"))
     if stem and last in _UNITS:
         return stem.removesuffix(" in"), _UNITS[last]
-    return words, sign[1] if (sign := re.search(r"[(\[ ]([$€£])[)\]]?\s*$", name)) else ""
+    found = _SIGNED_UNIT.search(name)
+    return (english.plain_words(name[: found.start()]), found[1]) if found and found.start() else (words, "")
 
 
 def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> Relation:
@@ -109,7 +111,7 @@ def _relation(catalog: Catalog, stored: StoredTable, vocabulary: Vocabulary) -> 
         options, (label, unit) = vocabulary.column(stored.name, field.name), label_and_unit(field.name)
         unit, declared = options.get("unit") or given.unit or unit, options.get("type", "").partition("-")[0]
         field.unit, field.odd, field.unsummable = _UNITS.get(unit.lower(), unit), given.odd, given.unsummable
-        field.is_mixed = given.is_mixed
+        field.is_mixed, field.day_first = given.is_mixed, given.day_first
         field.sample = [value for value in held if value is not None and value != ""]
         field.kind = declared or _kind(field, label, given.kind)
         is_key = field.name.lower() in keys or label.rpartition(" ")[2] == "id"

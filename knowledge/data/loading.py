@@ -71,7 +71,8 @@ def load(database: EmbeddedDatabase, sheet: Sheet, vocabulary: Vocabulary) -> No
 def describe(sheet: Sheet, title: str, converted: cells.Converted) -> Known:
     if converted.doubt:
         sheet.notices.append(f'{sheet.origin}: "{title}" {converted.doubt}.')
-    return Known(converted.kind, converted.unit, converted.odd, converted.unsummable, is_mixed=bool(converted.units))
+    known = Known(converted.kind, converted.unit, converted.odd, converted.unsummable)
+    return known._replace(is_mixed=bool(converted.units), day_first=converted.style == "dmy")
 
 
 def record(database: EmbeddedDatabase, name: str, sheet: Sheet, known: dict[str, Known]) -> None:

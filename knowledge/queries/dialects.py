@@ -15,6 +15,7 @@ _ANYWHERE = {
     "month of year": "CAST(SUBSTRING(x, 6, 2) AS INTEGER)",
     "month": "SUBSTRING(x, 1, 7)",
     "day": "SUBSTRING(x, 1, 10)",
+    "birthday": "SUBSTRING(x, 6, 5)",
     "time of day": "SUBSTRING(x, 12, 5)",
     "clock": "SUBSTRING(x, 1, 5)",
     "time": "CASE WHEN SUBSTRING(x, 6, 3) = ':00' THEN SUBSTRING(x, 1, 5) ELSE x END",

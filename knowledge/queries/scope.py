@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from datetime import date
 from functools import reduce
 from typing import Any, Protocol
 
@@ -51,8 +52,15 @@ class Scope:
     def stored(self, field: Field, qualified: bool = False) -> exp.Expr:
         if field in self._staged:
             return named(self._staged[field], "things")
+        if field.born:
+            return self._age(field.born, date.today())
         column = exp.column(field.name, field.relation.name if qualified or self.qualified else None, quoted=True)
         return exp.Var(this=field.reading.replace("{}", column.sql(self.dialect))) if field.reading else column
+
+    def _age(self, born: Field, today: date) -> exp.Expr:
+        day = dialects.applied("birthday", dialects.as_text(self.value(born), born, self.dialect), self.dialect)
+        is_to_come = exp.case().when(day > exp.Literal.string(f"{today:%m-%d}"), number(1)).else_(number(0))
+        return exp.paren(number(today.year) - self.value(tree.Part("year", born)) - is_to_come)
 
     def key(self, field: Field, other: Field) -> exp.Expr:
         """A field as it is compared with the other in a join."""

@@ -1,4 +1,4 @@
-"""Questions in which a word seems to name one column or value and means another, and amounts with a sign."""
+"""Questions in which a word seems to name one column or value and means another, or that leave something unsaid."""
 
 from datetime import date, timedelta
 from statistics import fmean
@@ -39,7 +39,24 @@ STAFF = [
         (a, b) for a in "Ada Ben Cleo Dev Elin Femi".split() for b in "Park Rao Diaz Ojo Borel".split()
     )
 ]
+TEAMS = ("Leeds", "Hull", "Derby", "Stoke")
+MATCHES = [(DAYS[4 * m + n], a, b, m, n) for m, a in enumerate(TEAMS) for n, b in enumerate(TEAMS) if a != b]
+LEDGER = [(f"{day:%d/%m/%Y}", who, *((-a, "") if a < 0 else ("", a)), balance) for day, who, _, a, balance in BANK]
+WEATHER = [(day, n / 2, 2 * n) for n, day in enumerate(DAYS)]
+TODAY = date.today()
+BIRTHS = [date(TODAY.year - 20 - 7 * n, 1 + n, 28) for n in range(10)] + [date(1980, 1, 1), date(1980, 12, 31)]
+AGES = [TODAY.year - born.year - (f"{born:%m%d}" > f"{TODAY:%m%d}") for born in BIRTHS]
+STOCK = [
+    (f"{item} {n}", kind, DAYS[7 * n + m], 4 + 3 * n + m, 9 + n, "ABC"[n % 3])
+    for m, (item, kind) in enumerate((("Hammer", "Tools"), ("Drill", "Tools"), ("Glue", "Supplies")))
+    for n in range(8)
+]
 FILES = {
+    "matches": ("Date,HomeTeam,AwayTeam,HomeGoals,AwayGoals", MATCHES),
+    "statement": ("Date,Description,Debit,Credit,Balance", LEDGER),
+    "weather": ("Date,MaxTemp (°C),Wind (km/h)", WEATHER),
+    "patients": ("Name,DOB", [(row[1], born) for row, born in zip(STAFF, BIRTHS)]),
+    "items": ("Item Name,Category,Last Restocked,Price,Revenue,Grade", STOCK),
     "bank": ("Date,Payee,Category,Amount (GBP),Balance", BANK),
     "tickets": (
         "Ticket #,Created At,Status,Assignee,First Response (min),Resolution Time (hrs),CSAT,SLA Breached",
@@ -48,6 +65,16 @@ FILES = {
     "staff": ("Emp ID,Full Name,Gender,Hire Date,Term Date,Monthly Income ($),PercentSalaryHike", STAFF),
 }
 ANSWERED = [
+    ("matches", "how many games did Leeds play", [[6]]),
+    ("statement", "how much did I spend at Tesco", [[355]]),
+    ("statement", "total income", [[9050]]),
+    ("statement", "how many deposits were there", [[20]]),
+    ("statement", "total debit on 04/01/2024", [[400]]),
+    ("weather", "how many days with wind over 30 mph", [[sum(r[2] > 48.28 for r in WEATHER)]]),
+    ("weather", "how many days with max temp over 80F", [[sum(r[1] > 26.67 for r in WEATHER)]]),
+    ("patients", "how many patients are over 65", [[sum(age > 65 for age in AGES)]]),
+    ("patients", "average age", [[fmean(AGES)]]),
+    ("patients", "who is the youngest", [["Ada Park"]]),
     ("bank", "how much did I spend in January", [[sum(r[3] for r in BANK if r[3] < 0 and r[0].month == 1)]]),
     ("bank", "total income", [[9050]]),
     ("bank", "which category do I spend the most on", [["Rent"]]),
@@ -65,6 +92,10 @@ ANSWERED = [
     ("staff", "how many people joined in 2024", [[6]]),
 ]
 NEVER_WRONG = [
+    ("matches", "how many home games did Leeds play", [[3]]),
+    ("statement", "how much did I earn in 2024", [[9050]]),
+    ("items", "how many hammers are there", [[8]]),
+    ("items", "how many items were not restocked since March", [[sum(r[2].month < 3 for r in STOCK)]]),
     ("tickets", "how many tickets took more than 2 days to resolve", [[sum(r[5] > 48 for r in TICKETS)]]),
     ("tickets", "how many tickets met the SLA", [[50]]),
     ("tickets", "how many tickets were opened in March", [[sum(day.month == 3 for day in DAYS)]]),
@@ -92,6 +123,18 @@ def test_the_meant_column_sign_and_unit_are_taken(ask, name, question, rows):
 def test_a_look_alike_is_not_answered_and_the_truth_is_offered(ask, name, question, rows):
     reply = ask(name, question)
     assert any(is_same(each.rows, rows) for each in reply.candidates[: 1 if reply.status == "answer" else None])
+
+
+@pytest.mark.parametrize(
+    ("name", "question"),
+    [
+        ("items", "total profit"),
+        ("items", "how many have grade B or better"),
+        ("matches", "how many goals did Hull score"),
+    ],
+)
+def test_what_no_query_can_say_is_asked_about(ask, name, question):
+    assert ask(name, question).status == "clarify"
 
 
 def test_which_name_to_list_a_record_by_is_not_asked(ask):

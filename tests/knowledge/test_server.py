@@ -5,6 +5,8 @@ import os
 import re
 import signal
 import threading
+from collections import Counter
+from datetime import date
 
 import psycopg
 import pytest
@@ -17,6 +19,7 @@ from support import FIXTURES, run
 from saywhat.engine import SaywhatError, Session
 from saywhat.knowledge import limits
 from saywhat.knowledge.data import examine, names
+from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import sql, tree
 
 FAULTS = FIXTURES / "faults"
@@ -63,6 +66,16 @@ def test_generated_queries_give_the_same_rows_on_every_engine(shops):
     for seed in TREES:
         found = {name: query_trees.outcome(catalog, seed) for name, catalog in shops.items()}
         assert found == dict.fromkeys(shops, found["sqlite"]), query_trees.Trees(shops["sqlite"], seed).sound()
+
+
+def test_an_age_is_the_same_on_every_engine(shops):
+    today = date.today()
+    days = [row[3] for row in query_trees.ROWS["orders"] if row[3]]
+    wanted = Counter(today.year - int(day[:4]) - (day[5:10] > f"{today:%m-%d}") for day in days)
+    for catalog in shops.values():
+        born = next(field for field in catalog.fields if field.name == "placed")
+        age, rows = Field(born.relation, "age", "number", born=born), tree.Aggregate("count", born.relation)
+        assert dict(sql.run(catalog, tree.Query((age, rows), (tree.Not(tree.Missing(age)),)))) == wanted
 
 
 def test_the_generated_queries_have_every_kind_of_node(shops):
