@@ -4,6 +4,7 @@ import argparse
 import codecs
 import gc
 import os
+import select
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,6 +12,7 @@ from itertools import chain
 from typing import BinaryIO
 
 from saywhat.engine import SaywhatError, Session
+from saywhat.engine.search import native
 from saywhat.knowledge import files
 from saywhat.repl.screen import JsonScreen, Screen
 from saywhat.repl.shell import Shell
@@ -64,6 +66,13 @@ def piped_lines() -> Iterator[str | SaywhatError]:
             yield error
 
 
+def _is_idle() -> bool:
+    """Whether a program that sends lines one at a time has yet to send the next. Windows cannot tell of a pipe."""
+    with suppress(OSError, ValueError):
+        return not select.select([sys.stdin], [], [], 0)[0]
+    return False
+
+
 def _run(options: argparse.Namespace) -> int:
     interactive = not (options.lines or options.json) and sys.stdin.isatty() and sys.stdout.isatty()
     screen = JsonScreen() if options.json else Screen(interactive)
@@ -85,6 +94,8 @@ def _run(options: argparse.Namespace) -> int:
             failed |= shell.run(line).status == "error"
             if shell.finished:
                 break
+            if not options.lines and _is_idle():
+                native.load_soon()
         return int(failed)
 
 

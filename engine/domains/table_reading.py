@@ -11,6 +11,7 @@ from saywhat.engine.dialogue.learning import Learner
 from saywhat.engine.domains.tables import TableFacts, TableResponder
 from saywhat.engine.reader import words
 from saywhat.engine.reader.line import Line
+from saywhat.engine.reader.links import Link
 from saywhat.engine.reader.shapes import is_against_many
 from saywhat.engine.understanding import spoken_lines, whole_gaps
 from saywhat.engine.understanding.confidence import LARGE_CLASS, has_two_names, is_verbatim, names_one_of_many
@@ -25,6 +26,7 @@ from saywhat.engine.understanding.strategy import GrammarSource
 from saywhat.engine.understanding.utterance import Utterance
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.meaning.quadrigram import Question
+from saywhat.knowledge.queries import tree
 
 FEW_FIELDS, FEW_NAMES = 120, 12_000
 """With more, building the grammar takes longer than a typed question should."""
@@ -204,6 +206,7 @@ class TableSource(Source):
         return {
             "doubted_join" if self.is_linked else "doubted": min(min(alike, default=math.inf) - min(costs), MOST_DOUBT),
             "empty_parse": float(rows == []),
+            "bent_name": float(not alike and _lacks_named_column(self.facts.statement(parse.value), reads[0])),
             "one_for_each": float(is_one_for_each(rows, reads[0])),
         }
 
@@ -266,6 +269,15 @@ def _is_flawed(read: Read) -> bool:
     """The decoder spells a rare name by ear, and the reader then passes over it or takes it for another."""
     account = read.interpretation.account
     return bool(account.left or account.unknown_words or any(map(read.features.get, ("absent", "value", "empty"))))
+
+
+def _lacks_named_column(parsed: tree.Statement, read: Read) -> bool:
+    """Whether the reader shows a column whose very name was said, and the parse has none of that name."""
+    linked, own = read.interpretation.linked, {each.name.lower() for each in tree.fields_of(parsed, nested=True)}
+    places = [
+        linked.place(each) for each in tree.fields_of(tree.leading(read.value).select) if each.name.lower() not in own
+    ]
+    return any(linked.links[:, place, Link.WHOLE_NAME].any() for place in places if place is not None)
 
 
 def _parse_cost(parse: Reading) -> float:
