@@ -10,7 +10,10 @@ from saywhat.knowledge.queries import tree
 
 _BIRTH = re.compile(r"\b(dob|d o b|birth|birthdate|birthday|born)\b")
 _OTHERWISE = re.compile(r"\b(age|death|died|dod)\b")
-_ASKING = re.compile(r"\b(age[sd]?|how old|years? old|(older than|younger than|over|under) \d\d?s?( |$))")
+_ASKING = re.compile(
+    r"\b(age[sd]?|how old|years? old|(older than|younger than|over|under|at least|at most|between|their) \d\d?s?( |$)"
+    r"|\d\d? (or|and) (older|younger|over|under|above|below))"
+)
 
 
 def age_field(relation: Relation) -> Field | None:
@@ -23,7 +26,7 @@ def age_field(relation: Relation) -> Field | None:
     if not (ages := [year - int(text[:4]) for text in map(str, born.sample) if text[:4].isdecimal()]):
         return None
     profile = Profile(born.profile.rows, len({*ages}), born.profile.missing, min(ages), max(ages), True)
-    return Field(relation, "age", "number", born=born, profile=profile, sample=ages)
+    return Field(relation, "age", "number", origin=born, profile=profile, sample=ages)
 
 
 def is_reversed(statement: tree.Statement, said: Sequence[str]) -> bool:

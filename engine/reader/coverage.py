@@ -39,6 +39,7 @@ _ASKED_BY = {
     "low": spelled_as("min bottom sort sortdown flip >="),
     "apart": spelled_as("diff change -"),
     "order": spelled_as("< > <= >= between before after top bottom flip != - diff change"),
+    "narrowed": spelled_as("where having -"),
     "derived": spelled_as("- / diff"),
     "middle": spelled_as("between diff change - > >= by"),
 }
@@ -47,8 +48,9 @@ _OPERATION = {word: name for name, listed in words.OPERATIONS.items() for word i
 _OPERATION |= dict.fromkeys("since before after until above below exceeding than".split(), "order")
 _OPERATION["between"] = "middle"
 _OPERATION |= dict.fromkeys("cheapest shortest lightest coldest".split(), "low")
-_OPERATION |= dict.fromkeys("priciest heaviest tallest hottest warmest".split(), "high")
+_OPERATION |= dict.fromkeys("priciest busiest heaviest tallest hottest warmest".split(), "high")
 _OPERATION |= dict.fromkeys("profit profits margin margins pace".split(), "derived")
+_OPERATION |= dict.fromkeys("owe owes owed owing".split(), "narrowed")
 _UNITS = {
     word: {unit, Keyword.MINUS, *[Keyword.WEEKDAY] * (unit is Keyword.WEEK)}
     for unit in (Keyword.YEAR, Keyword.QUARTER, Keyword.MONTH, Keyword.WEEK, Keyword.HOUR)
@@ -65,7 +67,7 @@ _LIGHT_VERBS = frozenset(
     map(
         words.stem,
         """offer happen occur receive hold held base locate situate belong involve provide associate relate appear
-        correspond spend spent taken given able""".split(),
+        correspond spend spent taken given able say said respond play""".split(),
     )
 )
 """Stems of verbs that only link a thing to another, or to a figure."""
@@ -88,7 +90,8 @@ class Usage:
         self.steps, self.statement, self.linked = steps, statement, linked
         self.said, self.keywords = [word.text for word in linked.words], {step.terminal for step in steps}
         written, inside = {step.value for step in steps}, {*tree.walk(statement, nested=True)}
-        inside |= {part.relation for part in inside if isinstance(part, Field)}
+        self.fields = [part for part in inside if isinstance(part, Field)]
+        inside |= {field.relation for field in self.fields}
         passed = routes.passed(linked.index.catalog, statement) - written
         passed -= {part.relation for part in written if isinstance(part, Field)}
         self.is_passed = np.array([entry.part in passed for entry in linked.entries])
@@ -173,6 +176,7 @@ def account(usage: Usage, tags: Tags, cost: float) -> Account:
     new = is_new(usage.linked)
     unknown = [n for n in places if new[n] and (tags.unknown[n] > UNKNOWN or left.get(n) in ("word", "name"))]
     is_asked = any(word in _ASKING or word in _OPERATION or word in _BEYOND for word in said)
+    is_asked |= said[0] == "when" and "last" in said
     is_asked |= Keyword.EDIT in usage.keywords and said[0] in ("which", "who", "and") and said[-1].endswith("est")
     is_named = (usage.content & ~np.array(new)).any() or any(usage.named & [w not in words.IDLE for w in said])
     is_relevant = is_asked or is_named or (tags.unknown.max() < UNKNOWN / 2 and not left and cost < LIKELY)
@@ -189,6 +193,8 @@ def _kind(usage: Usage, place: int) -> str | None:
         return None
     if (word in _OF_MATCHING and keywords & _MATCHING) or _restates(usage, place) or _says_missing(usage, place):
         return None
+    if any(field.origin and field.name.endswith(f" {word}") for field in usage.fields):
+        return None
     if word in ("better", "worse") and usage.said[place - 1] == "or":
         return None if keywords & {Keyword.AT_LEAST, Keyword.AT_MOST} else "operation"
     if word in words.NEGATIONS:
@@ -202,6 +208,7 @@ def _kind(usage: Usage, place: int) -> str | None:
         return None if keywords & _ASKED_BY["order"] else "operation"
     if word in _OPERATION:
         is_met = keywords & _ASKED_BY[_OPERATION[word]] or (word == "than" and _sets_side_by_side(usage))
+        is_met = is_met or (_OPERATION[word] == "narrowed" and not is_far)
         return None if is_met else "median" if word == "median" else "operation"
     if not usage.content[place]:
         is_data = word in words.HARMLESS and is_far and links[:, Link.WHOLE_VALUE].max() == 1

@@ -46,6 +46,7 @@ class Entry:
         self.given = tuple(dict.fromkeys([*headers.spelled_out(whole), label, entry.get("label", ""), *aliases]))
         """Its header, and the names that a vocabulary file has for it."""
         self.call(*self.given)
+        self._converted: dict[str, Field] = {}
 
     def call(self, label: str, *aliases: str) -> None:
         self.label = label
@@ -57,6 +58,19 @@ class Entry:
     def unit(self) -> numerals.Unit | None:
         named = (numerals.plain(getattr(self.part, "unit", "")), *reversed(self.names[0]))
         return next((numerals.UNITS[word] for word in named if word in numerals.UNITS and word != "min"), None)
+
+    def converted(self, name: str) -> Field | None:
+        """The column in another unit of its kind, if that is one."""
+        field, own, other = self.part, self.unit, numerals.UNITS[name]
+        if not (isinstance(field, Field) and field.kind == "number" and own and own.measure == other.measure):
+            return None
+        if own == other or own.zero != other.zero or "per" in self.names[0]:
+            return None
+        label = " ".join(word for word in self.names[0] if word not in numerals.UNITS)
+        shown = f"US {name}" if name.startswith("gal") else name
+        scaled = Field(field.relation, f"{label or 'amount'} in {shown}", "number", profile=field.profile)
+        scaled.origin, scaled.factor = field, own.size / other.size
+        return self._converted.setdefault(name, scaled)
 
     @cached_property
     def ordinary(self) -> set[str]:
@@ -168,7 +182,7 @@ class Index:
             self.entries[relation] = Entry(relation, vocabulary.table(relation.name), self)
             for field in (each for each in relation.fields if each not in hidden or each in keys):
                 self.entries[field] = Entry(field, vocabulary.column(relation.name, field.name), self)
-            if (age := ages.age_field(relation)) and age.born in self.entries:
+            if (age := ages.age_field(relation)) and age.origin in self.entries:
                 self.entries[age] = Entry(age, {}, self)
         self.places = {entry: place for place, entry in enumerate(self.entries.values())}
         self._taught: list[Entry] = []
@@ -223,7 +237,7 @@ class Index:
         """The entries that the network is to see, in the catalog's order. `vectors` are those of the words."""
         near, used = self._near(said, vectors, relations_of(last, nested=True)), fields_of(last, nested=True)
         is_age = ages.is_asked_about(said)
-        return [entry for entry in near if is_age or entry.part in used or not getattr(entry.part, "born", None)]
+        return [entry for entry in near if is_age or entry.part in used or not getattr(entry.part, "origin", None)]
 
     def _near(self, said: Sequence[str], vectors: np.ndarray, kept: Sequence[Relation]) -> list[Entry]:
         entries = list(self.entries.values())

@@ -4,19 +4,21 @@ lowest amount. Other statements have a column for each way that money goes."""
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeGuard
 
 from saywhat.knowledge.data import english
 from saywhat.knowledge.data.catalog import Field
-from saywhat.knowledge.queries import tree
+from saywhat.knowledge.queries import edits, tree
 from saywhat.knowledge.queries.tree import Aggregate, Between, Comparison, Literal, Logic, Query, Statement
 
 _OUTGOING = re.compile(
-    r"\b(spen[dt]\w*|expenses?|expensive|outgoings|purchases?|pay|(?<!g[eo]t )paid(?! in)|costs?|withdrawals?)\b"
+    r"\b(spen[dt]\w*|expenses?|expensive|outgoings|purchases?|pay|(?<!g[eo]t )paid(?! in)|costs?|withdrawals?"
+    r"|payments?|(went|go|gone) out)\b"
 )
 _INCOMING = re.compile(r"\b(income|earn\w*|receive[ds]?|deposits?|refunds?|(c[ao]me|paid) in|g[eo]t (back|paid))\b")
 _NAMES = {
-    -1: ("spending", "spent", "expense"),
+    -1: ("spending", "spent", "expense", "went out"),
     0: (),
     1: ("income", "earned", "received", "deposit", "came in", "got back"),
 }
@@ -47,6 +49,10 @@ def said_direction(said: Sequence[str]) -> int:
     return bool(_INCOMING.search(text := " ".join(said))) - bool(_OUTGOING.search(text))
 
 
+def says_both(said: Sequence[str]) -> bool:
+    return all(each.search(" ".join(said)) for each in (_INCOMING, _OUTGOING))
+
+
 def other_names(field: Field) -> tuple[str, ...]:
     return (*_NAMES[-1], "income") if is_signed(field) else _NAMES[direction(field)]
 
@@ -66,9 +72,7 @@ def _is_named(field: Field, pattern: re.Pattern[str]) -> bool:
 
 def signed(statement: Statement, field: Field, said: Sequence[str]) -> Statement:
     """With the sign that the words imply. A query that minds the sign itself stays as it is."""
-    parts = list(tree.walk(statement, nested=True))
-    bounds = [end for part in parts if _is_about(part, field) for end in _ends(part)]
-    if any(isinstance(end, int | float) and end <= 0 for end in bounds):
+    if _minds_sign(statement, field):
         return statement
     if not (way := said_direction(said)):
         return tree.transform(statement, lambda part: _by_size(part, field))
@@ -78,7 +82,22 @@ def signed(statement: Statement, field: Field, said: Sequence[str]) -> Statement
     return tree.transform(statement, lambda part: _narrowed(part, sign, field))
 
 
-def _is_about(part: Any, field: Field) -> bool:
+def edited(edit: edits.Edit, last: Statement, field: Field, said: Sequence[str]) -> Statement | None:
+    """After a question about spending, "the top 3" are still the lowest amounts."""
+    is_out = any(_is_about(each, field) and max(_ends(each), default=1) <= 0 for each in tree.leading(last).where)
+    if not is_out or _minds_sign(edit, field):
+        return edits.apply(edit, last)
+    mirrored = partial(tree.transform, change=partial(_mirrored, field=field))
+    changed = edits.apply(edit, mirrored(last))
+    return mirrored(changed) if changed and said_direction(said) <= 0 else changed
+
+
+def _minds_sign(whole: Any, field: Field) -> bool:
+    ends = [end for part in tree.walk(whole, nested=True) if _is_about(part, field) for end in _ends(part)]
+    return any(isinstance(end, int | float) and end <= 0 for end in ends)
+
+
+def _is_about(part: Any, field: Field) -> TypeGuard[Comparison | Between]:
     """Whether it compares the amount, or a measure of it."""
     return isinstance(part, Comparison | Between) and tree.source_of(part.left) is field
 

@@ -1,12 +1,13 @@
 """Features for a column or a value that shares a word with the question, and yet means something else."""
 
+import re
 from collections.abc import Iterator
 
 from saywhat.engine.reader import ages, ledgers, numerals, periods, sides, words
 from saywhat.engine.reader.coverage import Usage, unvalued
 from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link
-from saywhat.engine.reader.terminals import Keyword
+from saywhat.engine.reader.terminals import Keyword, Step
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 
@@ -16,6 +17,7 @@ _RATES = frozenset("% percent percentage pct rate ratio share".split())
 _CHANGES = frozenset(map(words.stem, "hike raise rise increase growth grew change gain decrease drop".split()))
 _FAILURES = frozenset(map(words.stem, "breach violation violated fail failure miss exceeded broke broken".split()))
 """A header with a word of either set is about something other than its other words name."""
+_BAD = re.compile("delay|late|cost|price|time|wait|loss|error|defect|death|damage|rank|fail|absen|churn|complain")
 _MEASURES = frozenset("distance duration length time weight height size volume".split())
 _BEFORE_DATES = frozenset("in on during since before after between last this".split())
 
@@ -31,6 +33,8 @@ def features(usage: Usage) -> dict[str, float]:
         "other_unit": any(entry not in kin for entry, kin in measured),
         "unit_as_name": any(len(kin) > 1 and _is_named_by_unit(usage, entry) for entry, kin in measured),
         "other_way": _goes_other_way(usage, pointed) or ages.is_reversed(usage.statement, usage.said),
+        "guessed_serial": any(_is_guessed_serial(usage, entry) for entry in pointed),
+        "unsure_end": is_end_unsure(usage.steps, usage.said),
         "one_sided": is_new and sides.is_one_sided(usage.statement, sides.opposites(usage.linked)),
         "passed_ordinary": _passes_ordinary(usage),
         "padded_value": any(_is_padded(usage, *span) for span in usage.spans),
@@ -59,9 +63,25 @@ def _unsaid_qualifier(usage: Usage, entry: Entry) -> float:
 
 
 def _goes_other_way(usage: Usage, pointed: list[Entry]) -> bool:
-    """Whether it has the money that went out for that which came in, or the other way round."""
-    ways = {entry.direction for entry in pointed} - {0}
-    return bool(ways) and ways == {-ledgers.said_direction(unvalued(usage.steps, usage.linked))}
+    """Whether it has the money that went out for that which came in, the other way round, or one for both."""
+    ways, said = {entry.direction for entry in pointed} - {0}, unvalued(usage.steps, usage.linked)
+    if ledgers.says_both(said):
+        return len(ways) == 1 or any(entry.is_signed for entry in pointed)
+    return bool(ways) and ways == {-ledgers.said_direction(said)}
+
+
+def _is_guessed_serial(usage: Usage, entry: Entry) -> bool:
+    """Whether "over 55" is taken for a range of row numbers, which no word names."""
+    if entry.names[0][-1] != "id" or usage.linked.links[:, usage.linked.place(entry.part) or 0, Link.NAME_WORD].any():
+        return False
+    return any(tree.is_range(part) and part.left is entry.part for part in tree.leading(usage.statement).where)
+
+
+def is_end_unsure(steps: tuple[Step, ...], said: list[str]) -> bool:
+    """Whether "worst" is taken for the most of something that is not plainly bad."""
+    if "worst" not in said or {step.terminal for step in steps}.isdisjoint((Keyword.TOP, Keyword.MAX)):
+        return False
+    return not any(_BAD.search(step.value.name.lower()) for step in steps if isinstance(step.value, Field))
 
 
 def _passes_ordinary(usage: Usage) -> bool:

@@ -51,6 +51,9 @@ _WORDS = {
 }
 
 
+_WEEK_OF = re.compile(r"\b(?:([1-4])(?:st|nd|rd|th)?|last|final) week (of|in)\b")
+
+
 class When(NamedTuple):
     """A period, or what is said of one that the data must complete."""
 
@@ -61,6 +64,8 @@ class When(NamedTuple):
     weekdays: tuple[int, ...] = ()
     clock: tuple[str, str] | None = None
     """From, and up to. They are equal for an instant, and run backward over midnight."""
+    days: int = 1
+    """How many, from `day`. A `day` below 0 counts back from the month's end."""
 
 
 def is_temporal(word: str, before: str = "") -> bool:
@@ -77,7 +82,7 @@ def _in_digits(text: str) -> str:
     """ "Twenty nineteen" and "the fourth of July" in figures."""
     done: list[str] = []
     for run in re.split(r"([^\w']+)", re.sub(r"(?<=[a-z])-(?=[a-z])", " ", text)):
-        is_spelled = run.isalpha() and numerals.is_numeral(run)
+        is_spelled = run.isalpha() and numerals.is_numeral(run) and run != "half"
         if is_spelled and len(done) > 1 and done[-2].startswith("#"):
             done[-2:] = [f"{done[-2]} {run}"]
         else:
@@ -139,7 +144,7 @@ def _clock(text: str) -> tuple[tuple[str, str] | None, str]:
 def parse(text: str, today: date) -> When | None:
     with suppress(ValueError, OverflowError):  # No such day.
         when = _parse(text, today)
-        return when if any(when) else None
+        return when if any(when[:-1]) else None
     return None
 
 
@@ -148,6 +153,9 @@ def _parse(text: str, today: date) -> When:
     for feast, day in _FEASTS.items():
         text = text.replace(feast, day)
     clock, text = _clock(_in_digits(text))
+    if (week := _WEEK_OF.search(text)) and (within := _parse(text[week.end() :], today)).months:
+        when = within._replace(day=7 * int(week[1]) - 6 if week[1] else -7, days=7)
+        return when._replace(period=in_year(when, when.year)) if when.year else when
     if period := _relative(text, today):
         return When(period, clock=clock)
     if found := re.search(r"\b(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?))?\b", text):
@@ -189,8 +197,11 @@ def _dated(
 
 
 def in_year(when: When, year: int) -> Period:
+    if when.day and when.day < 0:
+        first = date.fromisoformat(months_period(year, when.months[-1], 1).end) + timedelta(when.day)
+        return day_period(first, first + timedelta(when.days - 1))
     if when.day:
-        return day_period(date(year, when.months[0], when.day))
+        return day_period(first := date(year, when.months[0], when.day), first + timedelta(when.days - 1))
     return months_period(year, when.months[0], len(when.months)) if when.months else year_period(year)
 
 

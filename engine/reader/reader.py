@@ -8,19 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from saywhat.engine.acoustics.download import ModelUnavailable, Progress, unwatched
-from saywhat.engine.reader import (
-    coverage,
-    grounding,
-    inputs,
-    ledgers,
-    links,
-    repairs,
-    respelling,
-    routes,
-    sides,
-    signs,
-    words,
-)
+from saywhat.engine.reader import coverage, grounding, implied, inputs, links, repairs, respelling, routes, signs, words
 from saywhat.engine.reader.decoding import Decoder, Hypothesis, Tags
 from saywhat.engine.reader.embedding import MINILM, Embedder
 from saywhat.engine.reader.index import Index
@@ -150,7 +138,11 @@ class Reader:
         members = [each._replace(quality=1.0, absent={}) for each in found if self._is_taught(each.absent, linked)]
         for meaning, quality, absent in members[:1] or found:
             is_edit = isinstance(meaning, edits.Edit)
-            statement = edits.apply(meaning, last) if is_edit and last else _implied(meaning, steps, linked)
+            statement = (
+                implied.edited(meaning, last, steps, linked)
+                if is_edit and last
+                else implied.whole(meaning, steps, linked)
+            )
             if not statement and self._restating(line.text, last):
                 statement = last
             if not (statement and is_sound(self.index.catalog, statement)):
@@ -187,15 +179,6 @@ class Reader:
         for each in kept:
             each.features["reader"] = max(0, each.features["reader"] - math.log(whole / own))
         return kept
-
-
-def _implied(statement: tree.Statement, steps: tuple[Step, ...], linked: Linked) -> tree.Statement:
-    """With the sign and the sides that go unsaid. A word that is a value, as a category Income is, gives no sign."""
-    said = coverage.unvalued(steps, linked)
-    for entry in linked.entries:
-        if isinstance(entry.part, Field) and (entry.is_signed or entry.direction):
-            statement = (ledgers.signed if entry.is_signed else ledgers.with_direction)(statement, entry.part, said)
-    return sides.on_either(statement, sides.opposites(linked))
 
 
 def _names_nothing(linked: Linked) -> bool:

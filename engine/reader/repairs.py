@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from saywhat.engine.reader import coverage, ledgers, words
+from saywhat.engine.reader import coverage, ledgers, look_alikes, words
 from saywhat.engine.reader.decoding import Hypothesis
 from saywhat.engine.reader.links import Link, Linked
-from saywhat.engine.reader.terminals import Keyword, Pointer, Step
+from saywhat.engine.reader.terminals import Keyword, Pointer, Step, Terminal
 
 REACH = 4
 """Words after a "not", within which the condition that it denies begins."""
+_LOWER: dict[Terminal, Keyword] = {Keyword.TOP: Keyword.BOTTOM, Keyword.MAX: Keyword.MIN}
 _DENIED = {
     Keyword.EQUAL: Keyword.UNEQUAL,
     Keyword.MORE: Keyword.AT_MOST,
@@ -26,7 +27,10 @@ def repaired(best: Hypothesis, linked: Linked, left: dict[int, str]) -> Iterator
     """`left` are the words that it passes over."""
     negations = [place for place, kind in left.items() if kind == "negation"]
     steps = best.steps
-    for place, step in (*_moved_values(steps, linked), *_denials(steps, linked, negations), *_turned(steps, linked)):
+    changes = [*_moved_values(steps, linked), *_denials(steps, linked, negations), *_turned(steps, linked)]
+    if look_alikes.is_end_unsure(steps, [word.text for word in linked.words]):
+        changes += [(place, Step(_LOWER[step.terminal])) for place, step in enumerate(steps) if step.terminal in _LOWER]
+    for place, step in changes:
         yield best._replace(steps=(*steps[:place], step, *steps[place + 1 :]))
 
 

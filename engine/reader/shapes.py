@@ -11,7 +11,7 @@ WIDE = 4
 """Columns. A query that selects more has seldom picked them."""
 GROUP_ROWS = 5
 """A column with more rows than this for each value groups them, and does not name them."""
-_TYPICAL = ("average", "median", "sum", "count")
+_TYPICAL = ("average", "median")
 _HALF_NAMES = frozenset("firstname lastname fname lname givenname familyname forename surname".split())
 _NAME_WORDS = _HALF_NAMES | {"first", "last", "given", "family", "surnames", "forenames"}
 _CLAUSES = spelled_as("by each with via where having top bottom sort sortdown union intersect except ( edit")
@@ -55,12 +55,16 @@ def features(usage: Usage) -> dict[str, bool]:
 def is_against_many(statement: tree.Statement) -> bool:
     """Whether it is a yes or no that compares rows with those of a whole group, as if the group had one value."""
     parts = tree.walk(statement, nested=True) if sql.is_verdict(statement) else ()
-    others = [part.right for part in parts if isinstance(part, tree.Comparison) and part.operator not in ("=", "<>")]
-    return any(
-        all(GROUP_ROWS * field.profile.distinct < field.profile.rows for field in tree.fields_of(other.where))
-        for other in others
-        if isinstance(other, tree.Query) and other.where and getattr(other.select[0], "function", "") not in _TYPICAL
-    )
+    ranges = [part for part in parts if isinstance(part, tree.Comparison) and part.operator not in ("=", "<>")]
+    others = [part.right for part in ranges if isinstance(part.left, Field)]
+    return any(_is_of_a_group(other) for other in others if isinstance(other, tree.Statement))
+
+
+def _is_of_a_group(statement: tree.Statement) -> bool:
+    query = tree.leading(statement)
+    if not query.where or any(getattr(part, "function", "") in _TYPICAL for part in (statement, query.select[0])):
+        return False
+    return all(GROUP_ROWS * field.profile.distinct < field.profile.rows for field in tree.fields_of(query.where))
 
 
 def _is_listed(usage: Usage, item: object, query: tree.Query) -> bool:

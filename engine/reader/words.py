@@ -63,7 +63,7 @@ HARMLESS = frozenset(
     """distribution distributed histogram frequency plot graph draw visualize visualise retrieve fetch compute calculate
     people person persons anyone anybody someone somebody everyone everybody everything items item database
     dataset spreadsheet exist exists existing use used using frequently commonly recently
-    alphabetic result results anything yet still already oops whoops sorry""".split()
+    alphabetic result results anything yet still already oops whoops sorry through""".split()
 )
 """Words that the network does not count as basic, and that still need no part of a query: they name any row, or
 the manner of asking."""

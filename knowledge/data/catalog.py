@@ -68,8 +68,9 @@ class Field:
     """The field that has each row's currency or unit. Rows that agree in it may be added all the same."""
     day_first: bool = False
     """Whether its dates were written with the day before the month."""
-    born: "Field | None" = None
-    """For an age in whole years, which is stored nowhere: the date that it is worked out from."""
+    origin: "Field | None" = None
+    factor: float = 1
+    """For a field that is stored nowhere. It is the age today, of a date; and of a number, that times the factor."""
     sort_key: Callable[[str], tuple[int, ...] | None] | None = None
     """For text that has an order of its own, as versions and months do."""
     unordered: str = ""

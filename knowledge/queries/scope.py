@@ -52,8 +52,10 @@ class Scope:
     def stored(self, field: Field, qualified: bool = False) -> exp.Expr:
         if field in self._staged:
             return named(self._staged[field], "things")
-        if field.born:
-            return self._age(field.born, date.today())
+        if field.origin and field.origin.kind == "date":
+            return self._age(field.origin, date.today())
+        if field.origin:
+            return exp.paren(exp.cast(self._amount(field.origin), "DOUBLE") * number(field.factor))
         column = exp.column(field.name, field.relation.name if qualified or self.qualified else None, quoted=True)
         return exp.Var(this=field.reading.replace("{}", column.sql(self.dialect))) if field.reading else column
 

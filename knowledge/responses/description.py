@@ -58,6 +58,7 @@ class Description:
         """With its table's name, unless it is the `owner`'s."""
         column, table = self.columns.get(field), english.singular(english.plain_words(field.relation.name))
         label = column.entry.get("label", column.label) if column else english.plain_words(field.name)
+        label = field.name if field.origin else label
         label += " number" * (field.name.endswith("#") and not label.endswith(("#", "number")))
         if field.name.endswith("%") and not label.endswith("%"):
             label += "%" if label[-1:].isdigit() else " %"

@@ -9,8 +9,9 @@ from saywhat.knowledge.sounds import dictionary
 
 def plural(phrase: str) -> str:
     head, space, word = phrase.rpartition(" ")
-    if head.endswith("s") and (word.endswith("ed") or word in ("left", "sold", "paid", "lost", "won", "spent")):
-        return phrase  # As "days left" is already.
+    is_participle = (word.endswith("ed") and len(word) > 5) or word in ("left", "sold", "paid", "lost", "won", "spent")
+    if head and (is_participle or (len(word) < 3 and word != "id")):
+        return phrase  # "Days left", "date joined" and "member no" take no ending.
     return head + space + inflection.pluralize(word) if word.isalpha() and word.isascii() else phrase
 
 

@@ -34,6 +34,12 @@ def figure(number: float, grouped: bool = True) -> str:
     )
 
 
+def _has_cents(column: Column) -> bool:
+    some = [value for value in column.examples[:50] if isinstance(value, float)]
+    has_two_places = any(round(each, 1) != each for each in some) and all(round(each, 2) == each for each in some)
+    return has_two_places or bool(_MONEY.search(column.label))
+
+
 class Wording:
     def __init__(self, style: str) -> None:
         self.style = style
@@ -92,6 +98,7 @@ class Wording:
             return self("year" if kind == "year" else "=", figure(value, False))
         if unit in ("$", "€", "£"):
             return f"{'-' * (value < 0)}{unit}{abs(value):,.{2 * (value != int(value))}f}"
-        if not unit and abs(value) >= 1 and value % 1 and isinstance(column, Column) and _MONEY.search(column.label):
+        if not unit and abs(value) >= 1 and value % 1 and isinstance(column, Column) and _has_cents(column):
             return f"{value:,.2f}"
+        unit = unit.removesuffix("s") if value == 1 and len(unit) > 3 else unit
         return self("yen", figure(value)) if unit == "yen" else f"{figure(value)}{' ' * (unit != '%')}{unit}".strip()

@@ -65,6 +65,13 @@ FILES = {
     "staff": ("Emp ID,Full Name,Gender,Hire Date,Term Date,Monthly Income ($),PercentSalaryHike", STAFF),
 }
 ANSWERED = [
+    ("bank", "spending by category | just the top 2", [["Rent", -4000], ["Groceries", -1555]]),
+    ("bank", "how many transactions in the first week of February", [[2]]),
+    ("bank", "how many transactions in the last week of March", [[3]]),
+    ("bank", "total amount in the first half of 2024", [[3415]]),
+    ("weather", "highest wind in mph", [[118 / 1.609344]]),
+    ("tickets", "average first response in hours", [[147.5 / 60]]),
+    ("patients", "how many patients are 60 or older", [[sum(age >= 60 for age in AGES)]]),
     ("matches", "how many games did Leeds play", [[6]]),
     ("statement", "how much did I spend at Tesco", [[355]]),
     ("statement", "total income", [[9050]]),
@@ -108,7 +115,7 @@ def ask(write):
     def asked(name, question):
         header, rows = FILES[name]
         with Session(write(f"{name}.csv", "\n".join([header, *(",".join(map(str, row)) for row in rows)]))) as session:
-            return session.ask(question)
+            return [session.ask(line) for line in question.split(" | ")][-1]
 
     return asked
 
@@ -129,6 +136,9 @@ def test_a_look_alike_is_not_answered_and_the_truth_is_offered(ask, name, questi
     ("name", "question"),
     [
         ("items", "total profit"),
+        ("items", "how much are we owed"),
+        ("bank", "income vs spending"),
+        ("tickets", "did Omar take more hours than Lucy"),
         ("items", "how many have grade B or better"),
         ("matches", "how many goals did Hull score"),
     ],

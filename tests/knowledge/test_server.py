@@ -74,7 +74,7 @@ def test_an_age_is_the_same_on_every_engine(shops):
     wanted = Counter(today.year - int(day[:4]) - (day[5:10] > f"{today:%m-%d}") for day in days)
     for catalog in shops.values():
         born = next(field for field in catalog.fields if field.name == "placed")
-        age, rows = Field(born.relation, "age", "number", born=born), tree.Aggregate("count", born.relation)
+        age, rows = Field(born.relation, "age", "number", origin=born), tree.Aggregate("count", born.relation)
         assert dict(sql.run(catalog, tree.Query((age, rows), (tree.Not(tree.Missing(age)),)))) == wanted
 
 
