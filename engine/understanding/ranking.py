@@ -14,6 +14,8 @@ SURE = 0.85
 """The probability from which a reading is answered without a question."""
 NOISE_MARGIN = 0.03
 """Added to that for each unit of a recording's noise, in which the search may have lost the truth."""
+SURE_IF_MURKY = 0.96
+"""In its place, where noise has left the choice to the decoder. It judges only the few readings that were found."""
 SURE_OF_QUERY, SURE_AMONG_TABLES = 0.67, 0.72
 """The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
 lower, and an answer states its whole query. The reader errs more among linked tables."""
@@ -166,4 +168,6 @@ def is_sure(ranked: list[Reading]) -> bool:
 def is_probable(reading: Reading) -> bool:
     if {"read", "parsed"} & reading.features.keys():
         return reading.probability >= (SURE_AMONG_TABLES if reading.features.get("linked") else SURE_OF_QUERY)
+    if "murky_decoder" in reading.features:
+        return reading.probability >= SURE_IF_MURKY
     return reading.probability >= SURE + NOISE_MARGIN * reading.features.get("noise", 0.0)
