@@ -10,6 +10,7 @@ from saywhat.engine.reader import coverage, words
 from saywhat.engine.reader.language import Stretch
 from saywhat.engine.reader.links import Link
 from saywhat.engine.reader.reader import Interpretation
+from saywhat.engine.reader.usage import is_guessed, stretches
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 
@@ -60,9 +61,9 @@ def guessed(found: Interpretation) -> list[int]:
 def guessed_value(found: Interpretation) -> tuple[Stretch, Field, str] | None:
     """Words that the query takes for one value of a column by their meaning alone, with that column and value."""
     parts = [part for part in tree.walk(found.statement, nested=True) if isinstance(part, tree.Comparison)]
-    for first, last, field in coverage.stretches(found.steps):
+    for first, last, field in stretches(found.steps):
         held = [part.right.value for part in parts if part.left is field and isinstance(part.right, tree.Literal)]
-        if field and len(held) == 1 and coverage.is_guessed(found.linked, first, last, field):
+        if field and len(held) == 1 and is_guessed(found.linked, first, last, field):
             return Stretch(first, last), field, held[0]
     return None
 

@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz import fuzz
 
-from saywhat.engine.reader import numerals, periods, routes, words
+from saywhat.engine.reader import numerals, periods, words
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.links import Link, Linked
-from saywhat.engine.reader.terminals import Keyword, Pointer, Step, spelled_as
+from saywhat.engine.reader.terminals import Keyword, spelled_as
+from saywhat.engine.reader.usage import KINDRED, SYNONYM, Usage, unlikeness
 from saywhat.engine.reader.words import is_english
 from saywhat.knowledge.data.catalog import Field, Relation
 from saywhat.knowledge.queries import tree
 
-KINDRED, SYNONYM = 0.3, 0.6
-"""Similarities: below the first a word has nothing to do with a name, and from the second it may stand for it."""
 SLIP = 72
 """rapidfuzz's ratio from which a word may be a mistyped basic one."""
 UNKNOWN = 0.5
@@ -73,42 +72,12 @@ _LIGHT_VERBS = frozenset(
 """Stems of verbs that only link a thing to another, or to a figure."""
 _BEFORE_ROWS = frozenset("many of the all my our".split())
 _LINKS = frozenset("in by to through on at for the a an with from of".split())
-SERIALS = ("id", "no", "number", "ref")
 _PREFIXES = ("un", "non", "in")
 _BEYOND = frozenset(
     """deviation stddev stdev variance correlation correlate correlated percentile percentiles quartile quartiles
     cumulative rolling forecast predict regression outlier outliers cagr""".split()
 )
 """Operations that the query language lacks."""
-
-
-class Usage:
-    """How the words of a question lie beside the columns, tables and values that one query has."""
-
-    def __init__(self, steps: tuple[Step, ...], statement: tree.Statement, linked: Linked) -> None:
-        """`statement` is the whole query, which for a follow-up has more than the steps."""
-        self.steps, self.statement, self.linked = steps, statement, linked
-        self.said, self.keywords = [word.text for word in linked.words], {step.terminal for step in steps}
-        written, inside = {step.value for step in steps}, {*tree.walk(statement, nested=True)}
-        self.fields = [part for part in inside if isinstance(part, Field)]
-        inside |= {field.relation for field in self.fields}
-        passed = routes.passed(linked.index.catalog, statement) - written
-        passed -= {part.relation for part in written if isinstance(part, Field)}
-        self.is_passed = np.array([entry.part in passed for entry in linked.entries])
-        """Whether it is only on the way from one of the query's tables to another."""
-        self.pointed = np.array([entry.part in written for entry in linked.entries])
-        self.used = self.pointed | self.is_passed | [entry.part in inside for entry in linked.entries]
-        self.is_table = np.array([entry.part is entry.relation for entry in linked.entries])
-        self.spans = stretches(steps)
-        self.valued = {place: field for first, last, field in self.spans for place in range(first, last + 1)}
-        spelled = linked.links[:, :, [Link.NAME_WORD, Link.WHOLE_NAME, Link.NEAR_NAME_WORD]].max(2)
-        alike = linked.links[:, :, [Link.LIKE_NAME, Link.LIKE_NAME_WORD]].max(2)
-        self.likeness = np.maximum.reduce([spelled, alike, SYNONYM * linked.ordinary])
-        """[words, entries]."""
-        numbers_rows = [entry.relation in inside and entry.names[0][-1] in SERIALS for entry in linked.entries]
-        self.named = (spelled * (self.used | self.is_table)).any(1) | _is_plural_of(linked, numbers_rows)
-        self.nearest = (self.likeness * self.used).max(1)
-        self.content = np.array([word not in words.PLACES and word not in words.HARMLESS for word in self.said])
 
 
 class Account(NamedTuple):
@@ -127,43 +96,6 @@ class Account(NamedTuple):
     """Those of them for which the network believes that the data has nothing."""
     is_relevant: bool
     """Whether anything shows that it is a question about this data."""
-
-
-def _is_plural_of(linked: Linked, serials: list[bool]) -> np.ndarray:
-    """For each word, whether it names the rows as "orders" does beside a column Order ID."""
-    is_spelled = linked.links[:, serials, Link.NAME_WORD].max(1, initial=0) > 0
-    return is_spelled & [word.text.endswith("s") and word.text[:-1] not in SERIALS for word in linked.words]
-
-
-def stretches(steps: tuple[Step, ...]) -> list[tuple[int, int, Field | None]]:
-    """Each value's first and last word, and the column that it is compared with."""
-    found, field = [], None
-    for step, following in zip(steps, steps[1:]):
-        if isinstance(step.value, Field):
-            field = step.value
-        elif step.terminal in (Keyword.TOP, Keyword.BOTTOM, Keyword.COUNT):
-            field = None
-        elif step.terminal is Pointer.FROM:
-            found.append((step.value, following.value, field))
-    return found
-
-
-def unvalued(steps: tuple[Step, ...], linked: Linked) -> list[str]:
-    """The words that are no part of a value."""
-    valued = {place for first, last, _ in stretches(steps) for place in range(first, last + 1)}
-    return [word.text for place, word in enumerate(linked.words) if place not in valued]
-
-
-def is_guessed(linked: Linked, first: int, last: int, field: Field | None) -> bool:
-    """Whether the words stand for a text value though they spell none of the column's, even in part or amiss."""
-    spelling = [Link.WHOLE_VALUE, Link.VALUE_WORD, Link.NEAR_VALUE]
-    links = linked.links[first : last + 1, linked.place(field) or 0]
-    return field is not None and field.kind == "text" and not links[:, spelling].any()
-
-
-def unlikeness(similarity: np.ndarray) -> float:
-    """The sum, from 0 for a synonym to 1 for a word that has nothing to do with the name."""
-    return float(np.clip((SYNONYM - similarity) / (SYNONYM - KINDRED), 0, 1).sum())
 
 
 def account(usage: Usage, tags: Tags, cost: float) -> Account:
@@ -195,21 +127,11 @@ def _kind(usage: Usage, place: int) -> str | None:
         return None
     if any(field.origin and field.name.endswith(f" {word}") for field in usage.fields):
         return None
-    if word in ("better", "worse") and usage.said[place - 1] == "or":
-        return None if keywords & {Keyword.AT_LEAST, Keyword.AT_MOST} else "operation"
     if word in words.NEGATIONS:
         is_met = keywords & _NEGATIVE or (not place and Keyword.EDIT in keywords) or _shows_both_sides(usage)
         return None if is_met or _is_reversed(usage, place) else "negation"
-    if word == "top" and any(_OPERATION.get(later) == "low" for later in usage.said[place + 1 : place + 3]):
-        return None
-    if word in _UNITS:
-        return "operation" if is_far and not keywords & _UNITS[word] and place - 1 not in usage.valued else None
-    if word in ("big", "large", "small") and place + 1 < len(usage.said) and usage.named[place + 1]:
-        return None if keywords & _ASKED_BY["order"] else "operation"
-    if word in _OPERATION:
-        is_met = keywords & _ASKED_BY[_OPERATION[word]] or (word == "than" and _sets_side_by_side(usage))
-        is_met = is_met or (_OPERATION[word] == "narrowed" and not is_far)
-        return None if is_met else "median" if word == "median" else "operation"
+    if (is_done := _is_done(usage, place)) is not None:
+        return None if is_done else "median" if word == "median" else "operation"
     if not usage.content[place]:
         is_data = word in words.HARMLESS and is_far and links[:, Link.WHOLE_VALUE].max() == 1
         is_letter = len(word) == 1 and word != "i" and _is_capitalised(usage.linked, place)
@@ -223,6 +145,23 @@ def _kind(usage: Usage, place: int) -> str | None:
     if is_far and _is_name(usage.linked, place):
         return "name"
     return "column" if is_far and links[:, Link.WHOLE_NAME].any() else "word"
+
+
+def _is_done(usage: Usage, place: int) -> bool | None:
+    """Whether the query has the operation that the word asks for. None if it asks for none."""
+    word, keywords, is_near = usage.said[place], usage.keywords, usage.nearest[place] >= SYNONYM
+    if word in ("better", "worse") and usage.said[place - 1] == "or":
+        return bool(keywords & {Keyword.AT_LEAST, Keyword.AT_MOST})
+    if word == "top" and any(_OPERATION.get(later) == "low" for later in usage.said[place + 1 : place + 3]):
+        return True
+    if word in _UNITS:
+        return bool(is_near or keywords & _UNITS[word] or place - 1 in usage.valued)
+    if word in ("big", "large", "small") and place + 1 < len(usage.said) and usage.named[place + 1]:
+        return bool(keywords & _ASKED_BY["order"])
+    if not (asked := _OPERATION.get(word)):
+        return None
+    is_otherwise = (word == "than" and _sets_side_by_side(usage)) or (asked == "narrowed" and is_near)
+    return bool(keywords & _ASKED_BY[asked] or is_otherwise)
 
 
 def _restates(usage: Usage, place: int) -> bool:

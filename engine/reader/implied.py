@@ -4,9 +4,10 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from saywhat.engine.reader import coverage, ledgers, numerals, sides
+from saywhat.engine.reader import ledgers, numerals, sides
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.terminals import Step
+from saywhat.engine.reader.usage import unvalued
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import edits, tree
 from saywhat.knowledge.queries.tree import Statement
@@ -14,7 +15,7 @@ from saywhat.knowledge.queries.tree import Statement
 
 def whole(statement: Statement, steps: tuple[Step, ...], linked: Linked) -> Statement:
     """A word that is a value, as a category Income is, gives no sign."""
-    said = coverage.unvalued(steps, linked)
+    said = unvalued(steps, linked)
     for entry in linked.entries:
         if isinstance(entry.part, Field) and (entry.is_signed or entry.direction):
             statement = (ledgers.signed if entry.is_signed else ledgers.with_direction)(statement, entry.part, said)
@@ -24,7 +25,7 @@ def whole(statement: Statement, steps: tuple[Step, ...], linked: Linked) -> Stat
 def edited(edit: edits.Edit, last: Statement, steps: tuple[Step, ...], linked: Linked) -> Statement | None:
     for entry in linked.entries:
         if isinstance(entry.part, Field) and entry.is_signed:
-            return ledgers.edited(edit, last, entry.part, coverage.unvalued(steps, linked))
+            return ledgers.edited(edit, last, entry.part, unvalued(steps, linked))
     return edits.apply(edit, last)
 
 

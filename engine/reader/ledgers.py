@@ -13,10 +13,12 @@ from saywhat.knowledge.queries import edits, tree
 from saywhat.knowledge.queries.tree import Aggregate, Between, Comparison, Literal, Logic, Query, Statement
 
 _OUTGOING = re.compile(
-    r"\b(spen[dt]\w*|expenses?|expensive|outgoings|purchases?|pay|(?<!g[eo]t )paid(?! in)|costs?|withdrawals?"
-    r"|payments?|(went|go|gone) out)\b"
+    r"\b(spen[dt]\w*|expenses?|expensive|outgoings|purchases?|pay(?! me| us)|(?<!g[eo]t )paid(?! in| me| us)"
+    r"|costs?|withdrawals?|payments?|(went|go|gone) out)\b"
 )
-_INCOMING = re.compile(r"\b(income|earn\w*|receive[ds]?|deposits?|refunds?|(c[ao]me|paid) in|g[eo]t (back|paid))\b")
+_INCOMING = re.compile(
+    r"\b(income|earn\w*|receive[ds]?|deposits?|refunds?|(c[ao]me|paid) in|g[eo]t (back|paid)|pa(y|id) (me|us))\b"
+)
 _NAMES = {
     -1: ("spending", "spent", "expense", "went out"),
     0: (),

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from saywhat.engine.reader import ages, ledgers, numerals, periods, sides, words
-from saywhat.engine.reader.coverage import Usage, unvalued
 from saywhat.engine.reader.index import Entry
 from saywhat.engine.reader.links import Link
 from saywhat.engine.reader.terminals import Keyword, Step
+from saywhat.engine.reader.usage import Usage, unvalued
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 

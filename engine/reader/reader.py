@@ -17,6 +17,7 @@ from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.taught import Taught
 from saywhat.engine.reader.terminals import Keyword, Step, terminal_of
+from saywhat.engine.reader.usage import Usage
 from saywhat.knowledge.data.catalog import Catalog, Field
 from saywhat.knowledge.data.vocabulary import Vocabulary
 from saywhat.knowledge.learned import LearnedWord
@@ -158,7 +159,7 @@ class Reader:
             }
             routed = routes.choices(statement, linked) if reroutes and not is_edit else [(statement, {})]
             for each, of_route in routed:
-                account = coverage.account(usage := coverage.Usage(steps, each, linked), tags, hypothesis.cost)
+                account = coverage.account(usage := Usage(steps, each, linked), tags, hypothesis.cost)
                 if absent and _names_nothing(linked):
                     account = account._replace(is_relevant=is_edit and len(linked.words) > 1)
                 every = features | of_route | signs.features(usage, account, tags, last is not None)

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from saywhat.engine.reader import coverage, ledgers, look_alikes, words
+from saywhat.engine.reader import ledgers, look_alikes, words
 from saywhat.engine.reader.decoding import Hypothesis
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.engine.reader.terminals import Keyword, Pointer, Step, Terminal
+from saywhat.engine.reader.usage import is_guessed, unvalued
 
 REACH = 4
 """Words after a "not", within which the condition that it denies begins."""
@@ -40,7 +41,7 @@ def _moved_values(steps: tuple[Step, ...], linked: Linked) -> Iterator[tuple[int
         if (column.terminal, sign.terminal, first.terminal) != (Pointer.TEXT, Keyword.EQUAL, Pointer.FROM):
             continue
         said = [word.text for word in linked.words[first.value : last.value + 1]]
-        if coverage.is_guessed(linked, first.value, last.value, column.value) and words.IDLE.isdisjoint(said):
+        if is_guessed(linked, first.value, last.value, column.value) and words.IDLE.isdisjoint(said):
             holders = np.flatnonzero(linked.links[first.value : last.value + 1, :, Link.VALUE_WORD].min(0))
             own = [each for n in holders if (each := linked.entries[n]).relation is column.value.relation]
             yield from ((place, column._replace(value=each.part)) for each in own[:2] if each.is_text)
@@ -49,7 +50,7 @@ def _moved_values(steps: tuple[Step, ...], linked: Linked) -> Iterator[tuple[int
 def _turned(steps: tuple[Step, ...], linked: Linked) -> Iterator[tuple[int, Step]]:
     """The column of money in for that of money out, or the other way round, as the words have it."""
     ways = {entry.part: entry.direction for entry in linked.entries if entry.direction}
-    said = ledgers.said_direction(coverage.unvalued(steps, linked)) if ways else 0
+    said = ledgers.said_direction(unvalued(steps, linked)) if ways else 0
     for place, step in enumerate(steps):
         if said and ways.get(step.value) == -said:
             yield from ((place, step._replace(value=part)) for part, way in ways.items() if way == said)

@@ -1,9 +1,9 @@
 """Shapes of query that are often a misreading, as features."""
 
 from saywhat.engine.reader import words
-from saywhat.engine.reader.coverage import Usage
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.engine.reader.terminals import Keyword, spelled_as
+from saywhat.engine.reader.usage import Usage
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import sql, tree
 

@@ -6,10 +6,11 @@ import re
 import numpy as np
 
 from saywhat.engine.reader import look_alikes, shapes, words
-from saywhat.engine.reader.coverage import SYNONYM, Account, Usage, is_guessed, unlikeness
+from saywhat.engine.reader.coverage import Account
 from saywhat.engine.reader.decoding import Tags
 from saywhat.engine.reader.links import Link, Linked
 from saywhat.engine.reader.terminals import Keyword, Pointer
+from saywhat.engine.reader.usage import SYNONYM, Usage, is_guessed, unlikeness
 from saywhat.knowledge.data.catalog import Field
 from saywhat.knowledge.queries import tree
 

@@ -13,6 +13,7 @@ from saywhat.engine.reader.line import Line
 from saywhat.engine.reader.links import Linked
 from saywhat.engine.reader.reader import Interpretation, Reader
 from saywhat.engine.reader.terminals import Keyword, Step
+from saywhat.engine.reader.usage import SERIALS, stretches
 from saywhat.engine.search.evidence import Modality
 from saywhat.engine.understanding import whole_rows
 from saywhat.engine.understanding.domain import Facts
@@ -196,7 +197,7 @@ def _is_unasked_serial(found: Interpretation) -> bool:
     """As Order ID is, in "orders over 100"."""
     entry = found.linked.index.entries.get(tree.leading(found.statement).select[0])  # type: ignore[arg-type]
     said = {word.text.removesuffix("s") for word in found.linked.words}
-    return bool(entry and entry.names[0][-1] == "id" and said.isdisjoint(coverage.SERIALS))
+    return bool(entry and entry.names[0][-1] == "id" and said.isdisjoint(SERIALS))
 
 
 def _records(found: Interpretation) -> tree.Query | None:
@@ -212,7 +213,7 @@ def _records(found: Interpretation) -> tree.Query | None:
 
 def _parts(found: Interpretation) -> Iterator[Part]:
     """A value's slot is its column. The words that name any other column are the attribute."""
-    spans, account = coverage.stretches(found.steps), found.account
+    spans, account = stretches(found.steps), found.account
     for first, last, field in spans:
         yield Part(field.name if field else "number", found.linked.said(first, last), first, last + 1)
     compared = {field for _, _, field in spans}
