@@ -66,7 +66,8 @@ def _column(field: Field) -> str:
     rows, _, _, low, high, *_ = field.profile
     if field.kind in ("date", "year") and low != high and rows < examine.SAMPLE_ROWS:
         return f"{_name(field.name)} ({visible(str(low)[:10])} to {visible(str(high)[:10])})"
-    return _name(field.name) + f" ({_name(field.unit)})" * (field.unit not in field.name)
+    is_told = field.unit in field.name or field.unit == examine.label_and_unit(field.name)[1]
+    return _name(field.name) + f" ({_name(field.unit)})" * (not is_told)
 
 
 def _in_detail(catalog: Catalog, relation: Relation, width: int, height: int) -> list[Text]:

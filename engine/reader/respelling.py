@@ -20,6 +20,7 @@ _PLAINER = {
     r"\b(?P<own>distribution|histogram) of(?!.*\b(by|per|across|among|over|between)\b)": "count by",
     r"\b(?P<own>year.to.date|ytd)\b": "this year",
     r"\b(?P<own>month.to.date|mtd)\b": "this month",
+    r"\b(?P<own>overdrawn)\b": "at a balance under 0",
     r"\b(?P<own>current)(?= (balance|weight)\b)": "latest",
 }
 """Each is left as it is if the data has the word that is marked `own`."""

@@ -65,6 +65,7 @@ FILES = {
     "staff": ("Emp ID,Full Name,Gender,Hire Date,Term Date,Monthly Income ($),PercentSalaryHike", STAFF),
 }
 ANSWERED = [
+    ("bank", "was I ever overdrawn", [[False]]),
     ("bank", "spending by category | just the top 2", [["Rent", -4000], ["Groceries", -1555]]),
     ("bank", "how many transactions in the first week of February", [[2]]),
     ("bank", "how many transactions in the last week of March", [[3]]),
