@@ -29,6 +29,8 @@ ROOT = 5
 GRAVE = ("figure", "value", "name", "negation", "median", "beyond", "total")
 """The kinds of word without which a query is surely another question."""
 _ASKING = frozenset("many much total sum count most least list by per".split())
+_OPENING = frozenset("what whats which who when where how is are was were 's the a tell show give me um uh so".split())
+"""With no others, these are only the start of a question."""
 _NEGATIVE = spelled_as("!= no lacks missing notin except drop swap zero")
 _ASKED_BY = {
     "average": spelled_as("avg"),
@@ -111,7 +113,9 @@ def account(usage: Usage, tags: Tags, cost: float) -> Account:
     is_asked |= said[0] == "when" and "last" in said
     is_asked |= Keyword.EDIT in usage.keywords and said[0] in ("which", "who", "and") and said[-1].endswith("est")
     is_named = (usage.content & ~np.array(new)).any() or any(usage.named & [w not in words.IDLE for w in said])
-    is_relevant = is_asked or is_named or (tags.unknown.max() < UNKNOWN / 2 and not left and cost < LIKELY)
+    is_bare = Keyword.EDIT not in usage.keywords and _OPENING.issuperset(said)
+    is_likely = tags.unknown.max() < UNKNOWN / 2 and not left and cost < LIKELY and not is_bare
+    is_relevant = is_asked or is_named or is_likely
     lacking = [n for n in unknown if tags.unknown[n] > UNKNOWN or left.get(n) == "name"]
     return Account(_parts(usage), frozenset(usage.valued), left, loose, unknown, lacking, bool(is_relevant))
 

@@ -81,7 +81,7 @@ class _Writing:
 
 class Decoder:
     def __init__(self, folder: Path = WEIGHTS) -> None:
-        self.networks = [Network(each) for each in sorted(folder.iterdir())]
+        self.networks = [Network(each.parent) for each in sorted(folder.glob("*/encoder.onnx"))]
 
     def search(
         self, linked: Linked, given: inputs.Inputs, may_edit: bool, watch: Watch | None = None

@@ -110,6 +110,11 @@ def test_the_manual_s_examples_are_among_these():
     assert shown and {*shown} <= {*CAFE_QUESTIONS, *(line for each in CONVERSATIONS for line in each[:-1])}
 
 
+@pytest.mark.parametrize("line", ["what", "which", "what is the", "show me"])
+def test_the_start_of_a_question_is_not_answered(members, line):
+    assert members.ask(line).status != "answer"
+
+
 def test_a_count_can_be_listed_and_sorted(members):
     assert last_reply(members, "how many are over 60", "which ones?", "sort that by age").rows == [
         ["Femi Ojo"],
