@@ -16,7 +16,7 @@ NOISE_MARGIN = 0.03
 """Added to that for each unit of a recording's noise, in which the search may have lost the truth."""
 SURE_IF_MURKY = 0.96
 """In its place, where noise has left the choice to the decoder. It judges only the few readings that were found."""
-SURE_OF_QUERY, SURE_AMONG_TABLES = 0.67, 0.72
+SURE_OF_QUERY, SURE_AMONG_TABLES = 0.68, 0.78
 """The same where the reader has taken part. Its probabilities allow for readings that nothing found, so they are
 lower, and an answer states its whole query. The reader errs more among linked tables."""
 CANDIDATES = 5

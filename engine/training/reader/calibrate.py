@@ -21,10 +21,10 @@ from saywhat.engine.understanding.weights import Weights
 from saywhat.knowledge.errors import SaywhatError
 
 SET = frozenset(
-    """search grammar inconsistent substituted overlap spelling against_edit against_many all_inconsistent bare_number
-    beyond_reader doubted_context left_name linked name_as_value needless_gap not_following not_replacing not_whole
-    other_unit padded_value route_said summed_level unasked_rate unfit unit_as_name unsaid_qualifier
-    guessed_serial one_sided other_way repaired unsure_end verb_as_value""".split()
+    """search grammar inconsistent substituted overlap spelling against_direction against_edit against_many
+    all_inconsistent bare_number beyond_reader doubted_context guessed_serial left_name linked name_as_value
+    needless_gap not_following not_replacing not_whole one_sided other_unit other_way padded_value repaired route_said
+    summed_level unasked_rate unfit unit_as_name unsaid_qualifier unsure_end verb_as_value""".split()
 )
 """The grammar's own scale, and features of which the questions hold too few cases."""
 EITHER_WAY = frozenset("read steps words edit parsed tailored parse_floor gap_floor against_reader".split())

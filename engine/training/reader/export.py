@@ -1,6 +1,6 @@
-"""Write the mean of some checkpoints' weights as the two ONNX graphs that the reader runs.
+"""Write a checkpoint's weights as the two ONNX graphs of one of the reader's networks.
 
-python -m saywhat.engine.training.reader.export FOLDER CHECKPOINT ...
+python -m saywhat.engine.training.reader.export FOLDER CHECKPOINT
 """
 
 import io
@@ -96,10 +96,9 @@ def _write(module: nn.Module, given: dict[str, Tensor], outputs: list[str], path
     path.write_bytes(model.SerializeToString())
 
 
-def main(folder: Path, *checkpoints: Path) -> None:
+def main(folder: Path, checkpoint: Path) -> None:
     network, said, entries, beam = Network().eval(), MARK, 2 * MARK, 4 * MARK
-    saved = [torch.load(path)["average"] for path in checkpoints]
-    network.load_state_dict({name: sum(each[name] for each in saved) / len(saved) for name in saved[0]})
+    network.load_state_dict(torch.load(checkpoint)["average"])
     network.requires_grad_(False)
     size, linked = embedding.WIDTH, torch.zeros(said, entries, len(links.Link))
     arrays = [

@@ -5,7 +5,6 @@ python -m saywhat.engine.training.reader.train WORK STEPS
 
 import pickle
 import random
-import shutil
 import sys
 import time
 from collections.abc import Iterator
@@ -18,19 +17,20 @@ from torch.nn import functional
 
 from saywhat.engine.reader.inputs import END, Inputs
 from saywhat.engine.reader.terminals import TERMINALS, Pointer
-from saywhat.engine.training.reader.network import NEVER, Network
+from saywhat.engine.training.reader.muon import Muon
+from saywhat.engine.training.reader.network import NEVER, RECALL, Network
 from saywhat.engine.training.reader.shards import Sample
 
-MIXTURE = {"spider": 0.31, "formal": 0.32, "written": 0.26, "generated": 0.11}
-BATCH, PIECE, POOL = 48, 12, 960
+MIXTURE = {"spider": 0.35, "formal": 0.37, "written": 0.2, "generated": 0.08}
+"""Each source's share of a batch."""
+BATCH, PIECE, POOL = 96, 12, 1920
 """A step's samples are run in pieces of like size, which are cut from a sorted pool, so that little is padding."""
-RATE, WARM_UP, DECAYING, WEIGHT_DECAY, AVERAGING = 1.3e-3, 200, 0.6, 0.06, 0.997
+RATE, WARM_UP, DECAYING, WEIGHT_DECAY, AVERAGING = 2.5e-3, 100, 0.7, 0.1, 0.994
 """The rate falls to nothing over the last share of the steps. What is kept is a moving average of the weights."""
 BLANKED = 0.1
 """The share of columns whose own name is hidden, so that the links must be used."""
-EARLIER = 0.81
-"""The share of the steps after which a checkpoint is kept. Its mean with the last does better on new schemas."""
-USUAL_ENTRIES, CHECK_EVERY = 30, 500
+USUAL_ENTRIES, CHECK_EVERY = 30, 250
+"""Tables and columns that a large schema is thinned to, and steps between checkpoints."""
 
 
 def _thinned(sample: Sample, rng: random.Random) -> Sample:
@@ -144,14 +144,22 @@ def _exactness(network: Network, samples: list[Sample]) -> str:
     return f"loss {sum(loss for loss, _ in outcomes) / len(samples):.3f}, exact {exact:.3f}"
 
 
+def _optimisers(network: Network) -> tuple[torch.optim.AdamW, Muon]:
+    """Muon has the large matrices between layers, and Adam the rest."""
+    tables = {network.encoder.basic.weight, network.decoder.keywords}
+    inner = dict.fromkeys(p for p in network.parameters() if p.dim() > 1 and min(p.shape) >= RECALL and p not in tables)
+    others = [p for p in network.parameters() if p.dim() > 1 and p not in inner]
+    groups = [{"params": others}, {"params": [p for p in network.parameters() if p.dim() == 1], "weight_decay": 0}]
+    adam = torch.optim.AdamW(groups, RATE, (0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True)
+    return adam, Muon(list(inner), WEIGHT_DECAY)
+
+
 def main(work: Path, steps: int) -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     network, average, shards, done = Network(), Network().eval(), Shards(work / "shards"), 0
-    decayed = [[p for p in network.parameters() if (p.dim() > 1) == is_matrix] for is_matrix in (True, False)]
-    groups = [{"params": decayed[0], "weight_decay": WEIGHT_DECAY}, {"params": decayed[1], "weight_decay": 0}]
-    optimiser = torch.optim.AdamW(groups, RATE, (0.9, 0.98), fused=True)
-    parts = {"network": network, "average": average, "optimiser": optimiser}
+    adam, muon = _optimisers(network)
+    parts = {"network": network, "average": average, "adam": adam, "muon": muon}
     if (path := work / "checkpoint.pt").exists():
         saved = torch.load(path)
         done = saved["done"]
@@ -161,15 +169,16 @@ def main(work: Path, steps: int) -> None:
         sources, total, start = shards.refresh(), 0.0, time.time()
         pieces = shards.pieces(sources)
         for step in range(done, min(steps, done + CHECK_EVERY)):
-            for group in optimiser.param_groups:
+            for group in (*adam.param_groups, *muon.param_groups):
                 group["lr"] = RATE * min((step + 1) / WARM_UP, 1, (steps - step) / (DECAYING * steps))
             for _ in range(BATCH // PIECE):
                 loss = losses(network, next(pieces))[0] / BATCH
                 loss.backward()
                 total += loss.item() / CHECK_EVERY
             torch.nn.utils.clip_grad_norm_(network.parameters(), 3.0, foreach=True)
-            optimiser.step()
-            optimiser.zero_grad()
+            adam.step()
+            muon.step()
+            network.zero_grad()
             with torch.no_grad():
                 torch._foreach_lerp_(
                     [*average.parameters()], [*network.parameters()], max(1 - AVERAGING, 9 / (step + 9))
@@ -179,8 +188,6 @@ def main(work: Path, steps: int) -> None:
             {name: part.state_dict() for name, part in parts.items()} | {"done": done}, path.with_suffix(".part")
         )
         path.with_suffix(".part").replace(path)
-        if done <= EARLIER * steps:
-            shutil.copy(path, work / "earlier.pt")
         tuning = _exactness(average, sources["tuning"]) if "tuning" in sources else ""
         sizes = {name: len(samples) for name, samples in sources.items()}
         print(f"step {done}: loss {total:.3f} in {time.time() - start:.0f} s; tuning: {tuning}; {sizes}", flush=True)
