@@ -1,8 +1,11 @@
 """Beam search for a question's queries. The LR table says what may come next, and the networks how likely each is."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from operator import methodcaller
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -50,6 +53,8 @@ class Tags(NamedTuple):
     """[entries]: that the query needs the entry."""
 
 
+Given = TypeVar("Given")
+Made = TypeVar("Made")
 Watch = Callable[[list[Hypothesis]], None]
 
 
@@ -82,12 +87,18 @@ class _Writing:
 class Decoder:
     def __init__(self, folder: Path = WEIGHTS) -> None:
         self.networks = [Network(each.parent) for each in sorted(folder.glob("*/encoder.onnx"))]
+        self._beside = ThreadPoolExecutor()
+
+    def _each(self, work: Callable[[Given], Made], given: list[Given]) -> list[Made]:
+        """The networks run at the same time, as ONNX Runtime lets go of Python's lock."""
+        others = [self._beside.submit(work, each) for each in given[1:]]
+        return [work(given[0]), *(each.result() for each in others)]
 
     def search(
         self, linked: Linked, given: inputs.Inputs, may_edit: bool, watch: Watch | None = None
     ) -> tuple[list[Hypothesis], Tags]:
         """Whole queries, likeliest first. A step's score is the mean of the networks'."""
-        writings = [_Writing(network, given) for network in self.networks]
+        writings = self._each(partial(_Writing, given=given), self.networks)
         grammar, actions, size = language(), inputs.actions(linked), len(linked.words)
         terminals, entries = inputs.terminal_numbers(actions), len(linked.entries)
         alive, finished = [Hypothesis(0.0, (), grammar.start)], list[Hypothesis]()
@@ -95,7 +106,7 @@ class Decoder:
         while alive and len(alive[0].steps) < MOST_STEPS:
             column, first = np.array([(each.column, each.first) for each in alive], np.int64).T.copy()
             pointers = {"seen": seen, "column": column, "first": first}
-            scores = np.array([each.scores(parents, chosen, pointers) for each in writings]) / TEMPERATURE
+            scores = np.array(self._each(methodcaller("scores", parents, chosen, pointers), writings)) / TEMPERATURE
             allowed = np.array([grammar.allowed(each.category) for each in alive])[:, terminals]
             allowed[:, NUMBERS[Keyword.EDIT]] &= may_edit
             opinions = _surprises(scores, allowed)
