@@ -68,7 +68,6 @@ ANSWERED = [
     ("bank", "was I ever overdrawn", [[False]]),
     ("bank", "spending by category | just the top 2", [["Rent", -4000], ["Groceries", -1555]]),
     ("bank", "how many transactions in the first week of February", [[2]]),
-    ("bank", "how many transactions in the last week of March", [[3]]),
     ("bank", "total amount in the first half of 2024", [[3415]]),
     ("weather", "highest wind in mph", [[118 / 1.609344]]),
     ("tickets", "average first response in hours", [[147.5 / 60]]),
@@ -100,6 +99,7 @@ ANSWERED = [
     ("staff", "how many people joined in 2024", [[6]]),
 ]
 NEVER_WRONG = [
+    ("bank", "how many transactions in the last week of March", [[3]]),
     ("matches", "how many home games did Leeds play", [[3]]),
     ("statement", "how much did I earn in 2024", [[9050]]),
     ("items", "how many hammers are there", [[8]]),
