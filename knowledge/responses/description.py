@@ -31,8 +31,9 @@ def _counted(order: tree.Order | None) -> str:
 
 
 def _is_serial(field: Field) -> bool:
-    is_numbered = field.name.endswith("#") or english.plain_words(field.name).split()[-1:] in (["no"], ["ref"])
-    return field in field.relation.key or is_numbered or english.plain_words(field.name).endswith(("id", "number"))
+    name = english.plain_words(field.name)
+    is_numbered = field.name.endswith("#") or name.split()[-1:] in (["no"], ["ref"])
+    return field in field.relation.key or is_numbered or name.endswith(("id", "number"))
 
 
 def _is_time(part: Any) -> bool:
