@@ -165,7 +165,7 @@ class Session:
             self.learner.drop_grammars()
             vars(self).pop("predictor", None)
         for title in (table.title for table in schema.tables if table.title):
-            if any(field.unlisted for field in title.fields):
+            if title.values and any(field.unlisted for field in title.fields):
                 advice = 'type = "text" in a vocabulary file lists them all.'
                 self.workspace.listener.notice(f"{title.name} has too many names to listen for. {advice}")
 

@@ -18,7 +18,7 @@ _FIGURES = re.compile(r"(?<![\w./-])(0?[1-9]|1[0-2])([-/.])(0?[1-9]|1[0-2])\2(\d
 """A date that could have the day or the month first. It is read as the data's own were."""
 _PLAINER = {
     r"\b(?P<own>distribution|histogram) of(?!.*\b(by|per|across|among|over|between)\b)": "count by",
-    r"\b(?P<own>year.to.date|ytd)\b": "this year",
+    r"\b(?P<own>year.to.date|ytd)\b": "in ytd",
     r"\b(?P<own>month.to.date|mtd)\b": "this month",
     r"\b(?P<own>overdrawn)\b": "at a balance under 0",
     r"\b(?P<own>current)(?= (balance|weight)\b)": "latest",

@@ -148,6 +148,11 @@ def test_what_no_query_can_say_is_asked_about(ask, name, question):
     assert ask(name, question).status == "clarify"
 
 
+def test_the_year_to_date_ends_today(write):
+    rows = f"{TODAY - timedelta(400)},1\n{TODAY},20\n{TODAY + timedelta(1)},300\n"
+    assert Session(write("sales.csv", f"Date,Revenue\n{rows}")).ask("total revenue year to date").rows == [[20]]
+
+
 def test_which_name_to_list_a_record_by_is_not_asked(ask):
     assert ask("staff", "newest hire").status == "answer"
 
